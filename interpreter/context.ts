@@ -1,0 +1,3 @@
+export interface Context {
+  readonly line: number;
+}

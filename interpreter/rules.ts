@@ -1,0 +1,49 @@
+import type { Level, Rule } from "./diagnostics.js";
+
+function fatal(id: string, summary: string): Rule {
+  return { id, level: "error", summary, fatal: true };
+}
+
+function advice(id: string, level: Level, summary: string): Rule {
+  return { id, level, summary };
+}
+
+/** What the language itself can find wrong. */
+export const LANGUAGE_RULES = {
+  syntax: fatal("syntax", "Text that is not G-code"),
+  notAProgram: fatal("not-a-program", "An empty or binary file"),
+  printerFile: fatal("printer-file", "A 3D printer file"),
+  unknownCode: fatal("unknown-code", "A G or M code that no handler is registered for"),
+  unsupportedCode: fatal("unsupported-code", "A code that needs hardware that a Grbl board lacks"),
+  unusedWord: advice("unused-word", "error", "A word that no code on the line used"),
+  repeatedWord: fatal("repeated-word", "The same letter twice on a line"),
+  modalConflict: fatal("modal-conflict", "Two codes of one modal group on a line"),
+  axisConflict: fatal("axis-conflict", "Two codes on a line that both want the axis words"),
+  missingWord: fatal("missing-word", "A code without a word that it needs"),
+  wrongType: fatal("wrong-type", "A value of another type than its handler needs"),
+  badValue: fatal("bad-value", "A value out of its range"),
+  noFeedRate: fatal("no-feed-rate", "A feed move with no feed rate"),
+  badArc: fatal("bad-arc", "An arc that cannot exist"),
+  wrongMode: fatal("wrong-mode", "A code that cannot run in the modes in force"),
+  gouge: fatal("gouge", "Cutter compensation would cut into the part"),
+  unknownTool: fatal("unknown-tool", "A tool whose size is needed and that no table defines"),
+  expression: fatal("expression", "An expression with no finite value"),
+  parameter: fatal("parameter", "A parameter that is undefined, read-only or out of range"),
+  controlFlow: fatal("control-flow", "O-words that do not pair up, or a subroutine that is not found"),
+  limit: fatal("limit", "A program that does not end, or is past a limit of size or nesting"),
+  systemCommand: fatal("system-command", "A $ command that has no place in a program"),
+  handlerFailed: fatal("handler-failed", "A custom handler refused the line or threw"),
+  handlerWarning: advice("handler-warning", "warning", "A custom handler's warning"),
+  writesSetting: advice("writes-setting", "warning", "A $ line that changes the board's settings for good"),
+  noToolLength: advice("no-tool-length", "warning", "G43 with no tool table, so the length is taken as zero"),
+  missingEnd: advice("missing-end", "warning", "No M2 or M30"),
+  truncated: advice("truncated", "warning", "A file that looks cut short"),
+  afterEnd: advice("after-end", "warning", "Lines after the program's end, which never run"),
+  assumedProbe: advice("assumed-probe", "warning", "A probe's result is assumed, offline"),
+  assumedPosition: advice(
+    "assumed-position",
+    "warning",
+    "A path that depends on a position that the program never set",
+  ),
+  assumedOffset: advice("assumed-offset", "off", "A path that depends on the offsets stored in the board"),
+} as const;

@@ -1,0 +1,2 @@
+export { InputError } from "./input-error.js";
+export type { Profile } from "./profile/profile.js";

@@ -1,0 +1,20 @@
+/** A file, profile or option that cannot be used. The message names it and the cause. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+}
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of its path is not a folder",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
+};
+
+/** The cause of a caught error, in words. */
+export function causeOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  return CAUSES[(error as { code?: string }).code ?? ""] ?? error.message;
+}

@@ -1,0 +1,76 @@
+import type { Offsets } from "../../interpreter/actions.js";
+
+export interface AxisProfile {
+  /** One of XYZABC. */
+  readonly letter: string;
+  /** Per millimetre, or per degree on a rotary axis; likewise below. */
+  readonly stepsPerUnit: number;
+  /** A minute. */
+  readonly maxRate: number;
+  /** A second squared. */
+  readonly acceleration: number;
+  /** 0 where it has no end. */
+  readonly travel: number;
+}
+
+export interface HomingProfile {
+  readonly enabled: boolean;
+  /** Grbl's $23: a set bit puts that axis's switch at the negative end. */
+  readonly directionMask: number;
+  readonly pullOff: number;
+  readonly seekRate: number;
+  readonly feedRate: number;
+  /** Homing makes its own position machine zero (Grbl's build option Z), so travel may be positive. */
+  readonly setsOrigin: boolean;
+}
+
+/** What Kerfline knows of a machine. */
+export interface Profile {
+  readonly name: string;
+  readonly firmware: "grbl" | "grblhal" | "fluidnc";
+  /** In the order in which the board reports them. */
+  readonly axes: readonly AxisProfile[];
+  readonly junctionDeviation: number;
+  readonly arcTolerance: number;
+  readonly minSpindleSpeed: number;
+  readonly maxSpindleSpeed: number;
+  readonly laser: boolean;
+  /** Whether the board takes M7. */
+  readonly mist: boolean;
+  readonly homing: HomingProfile;
+  readonly softLimits: boolean;
+  readonly hardLimits: boolean;
+  readonly plannerBlocks: number;
+  readonly receiveBuffer: number;
+  /** Absent where they are not known. */
+  readonly offsets?: Offsets;
+  /** The stock's top, as a work Z. */
+  readonly stockTop?: number;
+}
+
+/** Grbl 1.1 as it is first flashed. */
+export const STOCK_GRBL: Profile = {
+  name: "stock Grbl 1.1",
+  firmware: "grbl",
+  axes: [..."XYZ"].map((letter) => ({ letter, stepsPerUnit: 250, maxRate: 500, acceleration: 10, travel: 200 })),
+  junctionDeviation: 0.01,
+  arcTolerance: 0.002,
+  minSpindleSpeed: 0,
+  maxSpindleSpeed: 1000,
+  laser: false,
+  mist: false,
+  homing: { enabled: false, directionMask: 0, pullOff: 1, seekRate: 500, feedRate: 25, setsOrigin: false },
+  softLimits: false,
+  hardLimits: false,
+  plannerBlocks: 15,
+  receiveBuffer: 128,
+};
+
+/** The machine coordinates that an axis can reach once it is homed. */
+export function travelRange(profile: Profile, letter: string): { min: number; max: number } | undefined {
+  const index = profile.axes.findIndex((axis) => axis.letter === letter);
+  const travel = profile.axes[index]?.travel;
+  if (!travel) return undefined;
+  const positive = profile.homing.setsOrigin && (profile.homing.directionMask >> index) & 1;
+  return positive ? { min: 0, max: travel } : { min: -travel, max: 0 };
+}
