@@ -1,7 +1,7 @@
 import type { Offsets } from "../../interpreter/actions.js";
 
 export interface AxisProfile {
-  /** One of XYZABC. */
+  /** One of XYZABC. A board may also have U, V and W, which no program can move. */
   readonly letter: string;
   /** Per millimetre, or per degree on a rotary axis; likewise below. */
   readonly stepsPerUnit: number;
@@ -35,6 +35,8 @@ export interface Profile {
   readonly minSpindleSpeed: number;
   readonly maxSpindleSpeed: number;
   readonly laser: boolean;
+  /** Set where M3 and M5 do not start and stop the tool: it is switched by hand, or is a pen or a drag knife. */
+  readonly spindle?: "manual" | "none";
   /** Whether the board takes M7. */
   readonly mist: boolean;
   readonly homing: HomingProfile;
@@ -74,3 +76,6 @@ export function travelRange(profile: Profile, letter: string): { min: number; ma
   const positive = profile.homing.setsOrigin && (profile.homing.directionMask >> index) & 1;
   return positive ? { min: 0, max: travel } : { min: -travel, max: 0 };
 }
+
+/** The work coordinate systems, in the order of `Offsets.origins`. */
+export const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"] as const;

@@ -1,0 +1,153 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { type Command, InvalidArgumentError } from "commander";
+import type { Level, Registry, Vector } from "../interpreter/index.js";
+import type { ProgramOptions } from "../machine/index.js";
+
+/** The flags of every command that runs a program, as commander parses them. */
+export interface ProgramFlags {
+  readonly machine?: string;
+  readonly tools?: string;
+  readonly plugin?: readonly string[];
+  readonly set?: Readonly<Record<string, number>>;
+  readonly include?: readonly string[];
+  readonly blockDelete?: boolean;
+  readonly start?: Vector;
+  readonly stockTop?: number;
+  readonly rule?: Readonly<Record<string, Level>>;
+  readonly config?: string;
+  readonly limit?: Readonly<Record<string, number>>;
+}
+
+export interface ProgramSetup {
+  readonly options: ProgramOptions;
+  /** For `openProgram`. */
+  readonly include: readonly string[];
+  /** From the config file. */
+  readonly maxWarnings?: number;
+}
+
+export function addProgramOptions(command: Command): Command {
+  return command
+    .option("--machine <file>", "the machine: a saved $$ listing or a JSON profile")
+    .option("--tools <file>", "a tool table in LinuxCNC's .tbl format")
+    .option("--plugin <file>", "a module that registers handlers (repeatable)", collect)
+    .option("--set <name=value>", "give a parameter a value (repeatable)", pairs(parseNumber))
+    .option("--include <folder>", "also look here for subroutine files (repeatable)", collect)
+    .option("--block-delete", "skip lines that begin with /")
+    .option("--start <position>", 'where the machine starts, in machine millimetres: "X0 Y0 Z-5"', parsePosition)
+    .option("--stock-top <z>", "the stock's top, as a work Z in millimetres", parseNumber)
+    .option("--rule <id=level>", "set a rule to off, warn or error (repeatable)", pairs(parseLevel))
+    .option("--config <file>", "a JSON file of rule levels and defaults")
+    .option("--limit <name=n>", "change a limit of size or nesting (repeatable)", pairs(parseCount));
+}
+
+/** Reads the files that the flags name. Flags win over the config file. */
+export async function loadProgramOptions(flags: ProgramFlags): Promise<ProgramSetup> {
+  const { createRegistry, DEFAULT_LIMITS, parseToolTable } = await import("../interpreter/index.js");
+  const { causeOf, InputError, RULES, readConfig, readProfile, readText } = await import("../machine/index.js");
+  const requireKnown = (given: object | undefined, known: readonly string[], where: string, hint: string): void => {
+    const unknown = Object.keys(given ?? {}).find((name) => !known.includes(name));
+    if (unknown !== undefined) throw new InputError(`${where} "${unknown}": ${hint}`);
+  };
+  const config = flags.config === undefined ? {} : await readConfig(flags.config);
+  const ruleIds = RULES.map((rule) => rule.id);
+  const limits = Object.keys(DEFAULT_LIMITS);
+  requireKnown(config.levels, ruleIds, `${flags.config}: unknown rule`, "kerfline check --list-rules lists them");
+  requireKnown(flags.rule, ruleIds, "unknown rule", "kerfline check --list-rules lists them");
+  requireKnown(flags.limit, limits, "unknown limit", `the limits are ${limits.join(", ")}`);
+
+  const machine = flags.machine ?? config.machine;
+  const profile = machine === undefined ? undefined : await readProfile(machine);
+  const table = flags.tools ?? config.tools;
+  const tableText = table === undefined ? undefined : readText(table);
+  let tools: ProgramOptions["tools"];
+  try {
+    if (tableText !== undefined) tools = parseToolTable(tableText);
+  } catch (error) {
+    throw new InputError(`${table}: ${causeOf(error)}`);
+  }
+  const registry = flags.plugin && createRegistry();
+  for (const path of flags.plugin ?? []) {
+    try {
+      await loadPlugin(path, registry as Registry);
+    } catch (error) {
+      throw new InputError(`cannot load the plugin ${path}: ${causeOf(error)}`);
+    }
+  }
+  return {
+    options: {
+      profile,
+      registry,
+      tools,
+      parameters: flags.set,
+      blockDelete: flags.blockDelete,
+      start: flags.start,
+      limits: flags.limit,
+      levels: { ...config.levels, ...flags.rule },
+      stockTop: flags.stockTop ?? config.stockTop,
+    },
+    include: [...(flags.include ?? []), ...(config.include ?? [])],
+    maxWarnings: config.maxWarnings,
+  };
+}
+
+async function loadPlugin(path: string, registry: Registry): Promise<void> {
+  // Gives "no such file" where the loader would name Kerfline's own modules.
+  await (await import("node:fs/promises")).access(path);
+  const module: { default?: unknown } = await import(pathToFileURL(resolve(path)).href);
+  if (typeof module.default !== "function") throw new Error("its default export must be a function of the registry");
+  await module.default(registry);
+}
+
+export function parseNumber(text: string): number {
+  if (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError(`Expected a number${text.includes(",") ? ", with a decimal point" : ""}.`);
+}
+
+/** A whole number from 0 up. */
+export function parseCount(text: string): number {
+  const value = parseNumber(text);
+  if (!Number.isSafeInteger(value) || value < 0) throw new InvalidArgumentError("Expected a whole number, 0 or more.");
+  return value;
+}
+
+/** "X1 Y2 Z3", "x=1,y=2,z=3" or "1,2,3". Axes that are left out are at zero. */
+export function parsePosition(text: string): Vector {
+  const wrong = new InvalidArgumentError('Expected a position such as "X1 Y2 Z3", x=1,y=2,z=3 or 1,2,3.');
+  const position = [0, 0, 0, 0, 0, 0];
+  if (!/[a-z]/i.test(text)) {
+    const values = text.trim().split(/\s*,\s*|\s+/);
+    if (values.length < 3 || values.length > position.length) throw wrong;
+    return position.map((_, axis) => parseNumber(values[axis] ?? "0"));
+  }
+  const named = new Set<number>();
+  const rest = text.replace(/([xyzabc])\s*[=:]?\s*([-+.\d]+)\s*,?/gi, (_, letter: string, value: string) => {
+    const axis = "xyzabc".indexOf(letter.toLowerCase());
+    if (named.has(axis)) throw wrong;
+    named.add(axis);
+    position[axis] = parseNumber(value);
+    return "";
+  });
+  if (rest.trim() !== "") throw wrong;
+  return position;
+}
+
+function parseLevel(text: string): Level {
+  if (text === "warn") return "warning";
+  if (text === "off" || text === "warning" || text === "error") return text;
+  throw new InvalidArgumentError("The level must be off, warn or error.");
+}
+
+function collect(value: string, before: readonly string[] = []): readonly string[] {
+  return [...before, value];
+}
+
+function pairs<T>(parse: (text: string) => T): (text: string, before?: Record<string, T>) => Record<string, T> {
+  return (text: string, before?: Record<string, T>): Record<string, T> => {
+    const equals = text.indexOf("=");
+    const name = text.slice(0, Math.max(equals, 0)).trim();
+    if (name === "") throw new InvalidArgumentError("Expected NAME=VALUE.");
+    return { ...before, [name]: parse(text.slice(equals + 1).trim()) };
+  };
+}

@@ -1,0 +1,30 @@
+import * as v from "valibot";
+import { InputError } from "./input-error.js";
+
+/** Parses and validates a JSON file's text. The error names the file, the place and the cause. */
+export function parseJson<S extends v.GenericSchema>(schema: S, text: string, name: string): v.InferOutput<S> {
+  let data: unknown;
+  try {
+    data = JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = /at position (\d+)/.exec(message)?.[1];
+    const line = position === undefined ? "" : `:${text.slice(0, Number(position)).split("\n").length}`;
+    throw new InputError(
+      `${name}${line}: not valid JSON: ${message.replace(/ in JSON at .*/, "").replace(/\s+/g, " ")}`,
+    );
+  }
+  if (Array.isArray(data)) throw new InputError(`${name}: expected a JSON object, not a list`);
+  const result = v.safeParse(schema, data);
+  if (result.success) return result.output;
+  throw new InputError(`${name}: ${result.issues.slice(0, 3).map(describe).join("; ")}`);
+}
+
+function describe(issue: v.BaseIssue<unknown>): string {
+  const place = (v.getDotPath(issue) ?? "the file").slice(0, 80);
+  if (issue.expected === "never") return `${place} is not a known field`;
+  if (issue.input === undefined) return `${place} is missing`;
+  const received = issue.received.slice(0, 40);
+  if (issue.type === "check") return `${place} ${issue.message}`;
+  return `${place} must be ${issue.expected ?? issue.type.replace("integer", "a whole number")}, not ${received}`;
+}
