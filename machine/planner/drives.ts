@@ -17,6 +17,7 @@ export class Drives {
   cornerSquared = 0;
   /** The steps of the axis that takes the most. */
   stepCount = 0;
+  axesMoved = 0;
   private readonly vectorIndex: Uint8Array;
   private readonly stepsPerUnit: Float64Array;
   private readonly perRate: Float64Array;
@@ -43,6 +44,7 @@ export class Drives {
     const { count, delta, direction, perAcceleration, steps } = this;
     let lengthSquared = 0;
     let stepCount = 0;
+    let axesMoved = 0;
     for (let axis = 0; axis < count; axis++) {
       const exact = target[this.vectorIndex[axis]] * this.stepsPerUnit[axis];
       const end = exact < 0 ? -Math.floor(0.5 - exact) : Math.floor(exact + 0.5);
@@ -50,6 +52,7 @@ export class Drives {
       steps[axis] = end;
       delta[axis] = taken / this.stepsPerUnit[axis];
       lengthSquared += delta[axis] * delta[axis];
+      if (taken !== 0) axesMoved++;
       if (Math.abs(taken) > stepCount) stepCount = Math.abs(taken);
     }
     if (stepCount === 0) return false;
@@ -70,6 +73,7 @@ export class Drives {
     }
     this.length = length;
     this.stepCount = stepCount;
+    this.axesMoved = axesMoved;
     this.topSpeed = 1 / slowest;
     this.acceleration = 1 / heaviest;
     if (cosine > PARALLEL) this.cornerSquared = Infinity;

@@ -8,6 +8,8 @@ export type Pace = "rapid" | "feed" | "inverse-time" | "fixed";
 
 /** Grbl runs nothing slower than 1 mm/min. */
 const SLOWEST = 1 / 60;
+/** On an 8-bit board the step timer overflows below this many steps a second, so slower feeds run too fast. */
+const SLOWEST_STEP_RATE = 16e6 / 8 / 0x10000;
 
 // A block's fields. Speeds are a second, and squared where they meet at a junction.
 const LENGTH = 0;
@@ -22,8 +24,10 @@ const JUNCTION = 7;
 /** The junction's limit, and the need to stop by the end of the newest block. */
 const ENTRY = 8;
 const TAG = 9;
+/** Steps a millimetre of path, on the axis that takes the most. */
+const STEP_DENSITY = 10;
 /** Where the block ends, an axis a field. */
-const STEPS = 10;
+const STEPS = 11;
 
 const NO_OVERRIDE = 0;
 const FEED_OVERRIDE = 1;
@@ -43,6 +47,9 @@ export class Planner {
   speed = 0;
   /** A hold is slowing the machine or, once `speed` is 0, has stopped it. */
   holding = false;
+  /** How many blocks the latest one made it plan again. */
+  replanned = 0;
+  private readonly slowestStepRate: number;
   private readonly blocks: Float64Array;
   private readonly stride: number;
   private oldest = 0;
@@ -57,6 +64,7 @@ export class Planner {
   constructor(profile: Profile, position: Vector = ZERO) {
     this.capacity = Math.max(1, profile.plannerBlocks);
     this.drives = new Drives(profile);
+    this.slowestStepRate = profile.firmware === "grbl" ? SLOWEST_STEP_RATE : 0;
     this.stride = STEPS + this.drives.count;
     this.blocks = new Float64Array(this.capacity * this.stride);
     this.newest = this.before(0);
@@ -78,6 +86,11 @@ export class Planner {
     return this.blocks[this.oldest + TAG];
   }
 
+  /** The running block's steps a millimetre of path, on the axis that takes the most. */
+  get stepDensity(): number {
+    return this.blocks[this.oldest + STEP_DENSITY];
+  }
+
   /**
    * Plans a move to `target` in machine coordinates. `feed` is a minute, and a rapid ignores it. `tag` is the
    * caller's own. Returns false for a move of less than a step, which takes no block.
@@ -96,6 +109,7 @@ export class Planner {
     blocks[block + OVERRIDE] = pace === "rapid" ? RAPID_OVERRIDE : pace === "fixed" ? NO_OVERRIDE : FEED_OVERRIDE;
     blocks[block + CORNER] = this.count === 0 ? 0 : drives.cornerSquared;
     blocks[block + TAG] = tag;
+    blocks[block + STEP_DENSITY] = drives.stepCount / drives.length;
     for (let axis = 0; axis < drives.count; axis++) blocks[block + STEPS + axis] = drives.steps[axis];
     this.limit(block, previous);
     this.newest = block;
@@ -185,7 +199,8 @@ export class Planner {
   private limit(block: number, previous: number): void {
     const { blocks } = this;
     const asked = blocks[block + PROGRAMMED] * this.overrides[blocks[block + OVERRIDE] | 0];
-    const nominal = Math.max(SLOWEST, Math.min(asked, blocks[block + TOP_SPEED]));
+    const slowest = Math.max(SLOWEST, this.slowestStepRate / blocks[block + STEP_DENSITY]);
+    const nominal = Math.max(slowest, Math.min(asked, blocks[block + TOP_SPEED]));
     const slower = Math.min(nominal, blocks[previous + NOMINAL]);
     blocks[block + NOMINAL] = nominal;
     blocks[block + JUNCTION] = Math.min(blocks[block + CORNER], slower * slower);
@@ -196,11 +211,13 @@ export class Planner {
   private planBackwards(whole: boolean): void {
     const { blocks } = this;
     let entry = 0;
+    this.replanned = 0;
     for (let left = this.count - 1, block = this.newest; left > 0; left--, block = this.before(block)) {
       entry += 2 * blocks[block + ACCELERATION] * blocks[block + LENGTH];
       if (entry > blocks[block + JUNCTION]) entry = blocks[block + JUNCTION];
       if (entry === blocks[block + ENTRY] && !whole) return;
       blocks[block + ENTRY] = entry;
+      this.replanned++;
     }
     this.shaped = false;
   }
