@@ -76,6 +76,8 @@ export interface ProbeMove extends Travel {
   readonly toward: boolean;
   /** Whether reaching `to` is a failure. */
   readonly required: boolean;
+  /** The basis of wherever it stops. */
+  readonly stopBasis: Vector;
 }
 
 export type Move = StraightMove | ArcMove | ProbeMove;
@@ -93,6 +95,8 @@ export type Effect =
       readonly origin: Estimate;
       /** Set from the tool's position (G10 L20), not from machine zero (G10 L2). */
       readonly here: boolean;
+      /** The program asked for whichever system is active (P0). */
+      readonly active: boolean;
     }
   | { readonly kind: "store"; readonly slot: "G28" | "G30" }
   | { readonly kind: "tool-change"; readonly tool: number; readonly description: string }

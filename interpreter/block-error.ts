@@ -18,3 +18,6 @@ export class BlockError extends Error {
     this.word = word;
   }
 }
+
+/** Fails a line that only follows from a mistake that has been reported already. */
+export const ALREADY_REPORTED = new BlockError({ id: "", level: "off", summary: "" }, "");

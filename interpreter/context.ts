@@ -1,3 +1,77 @@
-export interface Context {
-  readonly line: number;
+import type { Answer, Effect, Location, StraightMove } from "./actions.js";
+import type { Args } from "./args.js";
+import type { Rule } from "./diagnostics.js";
+import type { Entry } from "./registry.js";
+import type { State } from "./state.js";
+import type { Vector } from "./vector.js";
+
+/** Where a move is to end. */
+export interface Target {
+  /** Machine coordinates, and their basis (see Estimate). */
+  readonly to: Vector;
+  readonly basis: Vector;
+  /** The mask of the axes that were named. */
+  readonly axes: number;
+  readonly via: StraightMove["via"];
+}
+
+/** What holds for one line only. */
+export interface LineModes {
+  /** G53. */
+  machineCoordinates: boolean;
+  /** The F word under G93: moves a minute. 0 without one. */
+  inverseFeed: number;
+}
+
+/**
+ * All that a handler can do, built in or not. A handler may run more than once for a line (to check, to
+ * stream, to resume), so it must act on nothing but its arguments.
+ */
+export interface Context extends Location {
+  readonly state: State;
+  readonly thisLine: LineModes;
+  /** The motion code that was in force before this line. */
+  readonly previousMotion: Entry | undefined;
+  /** A store for handlers that lasts as long as the running subroutine call, or the main program. */
+  readonly locals: Map<string, unknown>;
+
+  /** Takes the axis words, and gives the place that they mean in the modes in force. */
+  target(args: Args): Target;
+  /** Where the tool is, in work coordinates and the program's units. */
+  workPosition(): Vector;
+  /** The place with these work coordinates, in the program's units, on the axes of the mask `axes`. */
+  at(work: Vector, axes: number): Target;
+
+  rapid(target: Target): void;
+  /** `share` is this move's part of the line's time under G93. */
+  feed(target: Target, share?: number): void;
+  /** In the active plane, about `center` in machine coordinates. `turns` is negative for clockwise. */
+  arc(target: Target, center: Vector, turns: number): void;
+  emit(effect: Effect): void;
+  /** Starts cutter compensation to the left (a positive radius) or right, or ends it (undefined). */
+  compensate(radius: number | undefined): void;
+
+  /** Emits an effect and gives the machine's answer to it, or nothing offline. The code must set `asks`. */
+  ask(effect: Effect): Answer | undefined;
+  /** Probes toward `target`, and leaves the tool where it stopped. The code must set `asks`. */
+  probe(target: Target, toward: boolean, required: boolean): Answer | undefined;
+
+  /** #n, or #<name>. */
+  parameter(name: number | string): number | undefined;
+  setParameter(name: number | string, value: number): void;
+
+  /** After this line: runs the numbered subprogram, as M98 does. */
+  call(number: number, times: number): void;
+  /** After this line: returns from a subprogram. False in the main program. */
+  leave(): boolean;
+  /** After this line: ends the program. */
+  end(): void;
+  /** Runs `run` when the running subroutine returns. */
+  onReturn(run: (context: Context) => void): void;
+
+  /** Fails the line, so that nothing of it runs. `word` is the letter to point at. */
+  fail(message: string, word?: string, rule?: Rule): never;
+  warn(message: string, word?: string, rule?: Rule): void;
+  /** Says that `what` needs the distance between two bases on the axes of `axes`, which offline may be assumed. */
+  relyOn(a: Vector, b: Vector, axes: number, what: string): void;
 }

@@ -44,6 +44,8 @@ export interface CodeDefinition<C = Context> {
   readonly order?: number;
   /** Whether it wants the line's axis words for itself. By default, only in the "motion" group. */
   readonly axes?: boolean;
+  /** Whether it stops for the machine's answer. Its line is then run again from the start, with the answer. */
+  readonly asks?: boolean;
   readonly summary: string;
   readonly handler: Handler<C>;
 }
@@ -74,6 +76,7 @@ export class Registry<C = Context> {
       group: definition.group ?? code,
       order: definition.order ?? (motion ? ORDER.motion : ORDER.custom),
       axes: definition.axes ?? motion,
+      asks: definition.asks ?? false,
       summary: definition.summary,
       handler: definition.handler,
     };
@@ -103,7 +106,7 @@ export class Registry<C = Context> {
 
 function normalise(code: string): string | undefined {
   const upper = String(code).toUpperCase();
-  if (/^[A-FH-LP-Z]$/.test(upper)) return upper;
+  if (/^[A-FH-LNP-Z]$/.test(upper)) return upper;
   const match = CODE.exec(upper);
   return match ? `${match[1]}${Number(match[2])}` : undefined;
 }

@@ -36,10 +36,20 @@ export const LANGUAGE_RULES = {
   handlerWarning: advice("handler-warning", "warning", "A custom handler's warning"),
   writesSetting: advice("writes-setting", "warning", "A $ line that changes the board's settings for good"),
   noToolLength: advice("no-tool-length", "warning", "G43 with no tool table, so the length is taken as zero"),
+  toolSize: advice(
+    "tool-size",
+    "warning",
+    "Cutter compensation with no tool loaded, or by a table that looks like inches",
+  ),
   missingEnd: advice("missing-end", "warning", "No M2 or M30"),
   truncated: advice("truncated", "warning", "A file that looks cut short"),
   afterEnd: advice("after-end", "warning", "Lines after the program's end, which never run"),
   assumedProbe: advice("assumed-probe", "warning", "A probe's result is assumed, offline"),
+  dependsOnProbe: advice(
+    "depends-on-probe",
+    "off",
+    "A path that depends on what a probe touches; `compile` refuses it",
+  ),
   assumedPosition: advice(
     "assumed-position",
     "warning",

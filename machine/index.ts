@@ -4,4 +4,5 @@ export { causeOf, InputError } from "./input-error.js";
 export { parseListing } from "./profile/listing.js";
 export type { Profile } from "./profile/profile.js";
 export { profileToJson, readProfile } from "./profile/profile-file.js";
+export type { ProgramOptions } from "./program.js";
 export { RULES } from "./rules/catalog.js";

@@ -1,4 +1,5 @@
 import type { Offsets } from "../../interpreter/actions.js";
+import { AXES, type Vector, vectorOf, Z } from "../../interpreter/vector.js";
 
 export interface AxisProfile {
   /** One of XYZABC. A board may also have U, V and W, which no program can move. */
@@ -79,3 +80,18 @@ export function travelRange(profile: Profile, letter: string): { min: number; ma
 
 /** The work coordinate systems, in the order of `Offsets.origins`. */
 export const SYSTEMS = ["G54", "G55", "G56", "G57", "G58", "G59", "G59.1", "G59.2", "G59.3"] as const;
+
+/** Where homing leaves the machine. */
+export function homePosition(profile: Profile): Vector {
+  const { directionMask, pullOff, setsOrigin } = profile.homing;
+  return vectorOf((axis) => {
+    const index = profile.axes.findIndex(({ letter }) => letter === AXES[axis]);
+    if (index < 0 || axis > Z || setsOrigin) return 0;
+    return (directionMask >> index) & 1 ? pullOff - profile.axes[index].travel : -pullOff;
+  });
+}
+
+/** The mask of the axes that the machine has. */
+export function axesOf(profile: Profile): number {
+  return profile.axes.reduce((mask, { letter }) => mask | (1 << AXES.indexOf(letter)), 0);
+}

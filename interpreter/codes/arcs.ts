@@ -1,0 +1,124 @@
+import { type Arc, centerFromRadius, norm, PLANE_AXES, pointOnArc, SAME_POINT, sweepOf } from "../arc-geometry.js";
+import type { Args } from "../args.js";
+import { planeMask } from "../compensation/compensate.js";
+import type { Context, Target } from "../context.js";
+import { toMachine, toWork } from "../frames.js";
+import type { CodeDefinition } from "../registry.js";
+import { LANGUAGE_RULES } from "../rules.js";
+import { AXES, copy, show, type Vector } from "../vector.js";
+import { missing, requireNoCompensation } from "./guards.js";
+
+const OFFSET_WORDS = "IJK";
+/** LinuxCNC's tolerances, in millimetres: how far the radii at the two ends may differ, in mm and inch programs. */
+const SPIRAL_MM = 0.02 * Math.SQRT2;
+const SPIRAL_INCH = 0.002 * Math.SQRT2 * 25.4;
+const SPIRAL_FRACTION = 0.001;
+const RADIUS_TOLERANCE = 0.00127;
+const TURNS = { min: 1, max: 10_000, integer: true };
+/** Millimetres between a curve and the straight moves that stand for it. */
+export const CHORD_TOLERANCE = 0.001;
+
+function badArc(context: Context, why: string, word?: string): never {
+  return context.fail(why, word, LANGUAGE_RULES.badArc);
+}
+
+function arc(args: Args, context: Context, sign: number): void {
+  const { state } = context;
+  const { frame, plane } = state;
+  const axes = PLANE_AXES[plane];
+  const target = context.target(args);
+  const first = args.number(OFFSET_WORDS[axes[0]]);
+  const second = args.number(OFFSET_WORDS[axes[1]]);
+  const radius = args.number("R");
+  const turns = sign * (args.number("P", TURNS) ?? 1);
+  // Some posts write all three offsets, which Grbl accepts.
+  if (args.peek(OFFSET_WORDS[axes[2]]) === 0) args.take(OFFSET_WORDS[axes[2]]);
+  const byCenter = first !== undefined || second !== undefined;
+  if (byCenter && radius !== undefined) badArc(context, "an arc has a centre or a radius, not both", "R");
+  if (!byCenter && radius === undefined) {
+    const words = [OFFSET_WORDS[axes[0]], OFFSET_WORDS[axes[1]]].sort().join(" and ");
+    missing(context, `this arc has no centre: give ${words}, or a radius R`);
+  }
+
+  // In a rotated system the arc is found in work coordinates, where its plane is one of the three.
+  const turned = frame.rotation !== 0;
+  const from = turned ? toWork(frame, state.position) : state.position;
+  const to = turned ? toWork(frame, target.to) : target.to;
+  const center = copy(to);
+  if (radius !== undefined) {
+    context.relyOn(state.basis, target.basis, planeMask(plane), "This arc");
+    [center[axes[0]], center[axes[1]]] = centerByRadius(context, from, to, radius * state.unit, turns);
+  } else {
+    if (state.absoluteCenters) {
+      if (first === undefined || second === undefined)
+        missing(context, "under G90.1 both of the centre's words are needed");
+      context.relyOn(state.basis, frame.zero.basis, planeMask(plane), "This arc");
+    }
+    const base = !state.absoluteCenters ? from : turned ? undefined : frame.zero.value;
+    center[axes[0]] = (base?.[axes[0]] ?? 0) + (first ?? 0) * state.unit;
+    center[axes[1]] = (base?.[axes[1]] ?? 0) + (second ?? 0) * state.unit;
+    checkRadii(context, from, to, center);
+  }
+  if (!turned) context.arc(target, center, turns);
+  else if (plane === "xy") context.arc(target, toMachine(frame, center), turns);
+  else cutAsChords(context, { from, to, center, plane, turns }, target);
+}
+
+function centerByRadius(context: Context, from: Vector, to: Vector, radius: number, turns: number): [number, number] {
+  const { plane, unit } = context.state;
+  const [u, v] = PLANE_AXES[plane];
+  const chord = norm(to[u] - from[u], to[v] - from[v]);
+  if (chord < SAME_POINT) {
+    const names = [AXES[u], AXES[v]].sort().join(" or ");
+    badArc(context, `an arc by radius must end at another ${names}: give a full circle by its centre`, "R");
+  }
+  if (chord / 2 - Math.abs(radius) > RADIUS_TOLERANCE || radius === 0) {
+    const sizes = `${show(Math.abs(radius) / unit)} cannot reach an end point ${show(chord / unit)} away`;
+    badArc(context, `a radius of ${sizes}`, "R");
+  }
+  return centerFromRadius(from, to, plane, radius, turns);
+}
+
+function checkRadii(context: Context, from: Vector, to: Vector, center: Vector): void {
+  const { plane, unit } = context.state;
+  const axes = PLANE_AXES[plane];
+  const start = norm(from[axes[0]] - center[axes[0]], from[axes[1]] - center[axes[1]]);
+  const end = norm(to[axes[0]] - center[axes[0]], to[axes[1]] - center[axes[1]]);
+  if (Math.min(start, end) < RADIUS_TOLERANCE) badArc(context, "this arc has a radius of zero");
+  const allowed = unit === 1 ? SPIRAL_MM : SPIRAL_INCH;
+  const error = Math.abs(start - end);
+  if (error > 100 * allowed || (error > allowed && error > SPIRAL_FRACTION * Math.max(start, end))) {
+    const radii = `the radius is ${show(start / unit)} at the start and ${show(end / unit)} at the end`;
+    badArc(context, `the end point is not on the circle: ${radii}`);
+  }
+}
+
+/** An upright arc in a rotated system lies in no plane that the board has. */
+function cutAsChords(context: Context, shape: Arc, target: Target): void {
+  const { frame, basis } = context.state;
+  requireNoCompensation(context);
+  context.relyOn(basis, target.basis, 0b111, "This arc");
+  const [u, v] = PLANE_AXES[shape.plane];
+  const radius = norm(shape.from[u] - shape.center[u], shape.from[v] - shape.center[v]);
+  const sweep = sweepOf(shape);
+  const chords = Math.ceil(Math.abs(sweep) * Math.sqrt(radius / (8 * CHORD_TOLERANCE)));
+  for (let chord = 1; chord <= chords; chord++) {
+    const to = chord === chords ? target.to : toMachine(frame, pointOnArc(shape, chord / chords, sweep));
+    context.feed({ ...target, to, axes: target.axes | 0b111 }, 1 / chords);
+  }
+}
+
+export const ARC_CODES: readonly CodeDefinition[] = [
+  {
+    code: "G2",
+    group: "motion",
+    summary: "Clockwise arc or helix",
+    handler: (args, context) => arc(args, context, -1),
+  },
+  {
+    code: "G3",
+    group: "motion",
+    summary: "Anticlockwise arc or helix",
+    handler: (args, context) => arc(args, context, 1),
+  },
+];

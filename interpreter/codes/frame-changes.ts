@@ -1,0 +1,28 @@
+import type { Estimate } from "../actions.js";
+import type { Args } from "../args.js";
+import { certain } from "../certainty.js";
+import type { Context } from "../context.js";
+import { type FrameParts, makeFrame } from "../frames.js";
+import { axisValues, takeAxes } from "../target.js";
+import { requireNoCompensation } from "./guards.js";
+
+export function changeFrame(
+  context: Context,
+  parts: Partial<FrameParts>,
+  cause: "system" | "origin" | "shift" | "tool",
+): void {
+  const { state } = context;
+  requireNoCompensation(context);
+  state.frame = makeFrame({ ...state.frame, ...parts });
+  context.emit({ kind: "frame", frame: state.frame, cause });
+}
+
+export function selectSystem(context: Context, system: number): void {
+  changeFrame(context, { system, ...context.state.systems[system - 1] }, "system");
+}
+
+/** The axis words, as an estimate that is 0 on the other axes, and their mask. */
+export function takeLengths(args: Args, context: Context): [Estimate, number] {
+  const axes = takeAxes(args);
+  return [certain(axisValues(args, axes, context.state.unit)), axes];
+}

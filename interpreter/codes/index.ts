@@ -1,0 +1,35 @@
+import { Registry } from "../registry.js";
+import { ARC_CODES } from "./arcs.js";
+import { COMPENSATION_CODES } from "./compensation.js";
+import { CYCLE_CODES } from "./cycles.js";
+import { MODE_CODES } from "./modes.js";
+import { MOTION_CODES } from "./motion.js";
+import { OFFSET_CODES } from "./offsets.js";
+import { PROGRAM_CODES } from "./program.js";
+import { SAVED_MODE_CODES } from "./saved-modes.js";
+import { SPINDLE_CODES } from "./spindle.js";
+import { SPLINE_CODES } from "./splines.js";
+import { TOOL_CODES } from "./tools.js";
+import { UNSUPPORTED_CODES } from "./unsupported.js";
+
+/** A new registry that holds the whole language, ready for more codes. */
+export function createRegistry(): Registry {
+  const registry = new Registry();
+  for (const definition of [
+    ...MOTION_CODES,
+    ...ARC_CODES,
+    ...SPLINE_CODES,
+    ...CYCLE_CODES,
+    ...MODE_CODES,
+    ...OFFSET_CODES,
+    ...TOOL_CODES,
+    ...COMPENSATION_CODES,
+    ...SPINDLE_CODES,
+    ...PROGRAM_CODES,
+    ...SAVED_MODE_CODES,
+    ...UNSUPPORTED_CODES,
+  ]) {
+    registry.register(definition);
+  }
+  return registry;
+}

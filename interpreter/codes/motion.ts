@@ -1,0 +1,90 @@
+import type { Args } from "../args.js";
+import { choose } from "../certainty.js";
+import type { Context } from "../context.js";
+import { type CodeDefinition, ORDER } from "../registry.js";
+import { LANGUAGE_RULES } from "../rules.js";
+import { positionOf } from "../state.js";
+import { ALL_AXES, differing } from "../vector.js";
+import { requireAxes, requireNoCompensation, wrongMode } from "./guards.js";
+
+function probing(code: string, toward: boolean, required: boolean): CodeDefinition {
+  const outcome = required ? "a miss stops the job" : "a miss is allowed";
+  const handler = (args: Args, context: Context): void => {
+    const { state } = context;
+    const target = context.target(args);
+    requireAxes(context, target.axes);
+    if (state.inverseTime) wrongMode(context, "a probe cannot move under G93");
+    if (differing(target.to, state.position, 0.001) === 0 && differing(target.basis, state.basis) === 0) {
+      context.fail("the probe is already at its target", undefined, LANGUAGE_RULES.badValue);
+    }
+    if (context.probe(target, toward, required)) return;
+    const message = `the result of ${code} is an assumption here: that the probe trips at the end of its move`;
+    context.warn(message, undefined, LANGUAGE_RULES.assumedProbe);
+  };
+  const summary = `Probe until contact is ${toward ? "made" : "lost"}; ${outcome}`;
+  return { code, group: "motion", asks: true, summary, handler };
+}
+
+function storedPosition(slot: "G28" | "G30"): CodeDefinition[] {
+  const field = slot === "G28" ? "g28" : "g30";
+  const go = (args: Args, context: Context): void => {
+    const waypoint = context.target(args);
+    requireNoCompensation(context);
+    if (waypoint.axes !== 0 || context.state.displaced) context.rapid(waypoint);
+    const axes = waypoint.axes || ALL_AXES;
+    const { value: to, basis } = choose(axes, context.state[field], positionOf(context.state));
+    // With no axis word it moves the axes that the machine has, and so names no rotary one.
+    context.rapid({ to, basis, axes: waypoint.axes || 0b111 | differing(to, waypoint.to), via: slot });
+  };
+  const store = (_args: Args, context: Context): void => {
+    requireNoCompensation(context);
+    const { state } = context;
+    state[field] = { value: state.displaced ?? state.position, basis: state.basis };
+    context.emit({ kind: "store", slot });
+  };
+  const common = { group: "non-modal", order: ORDER.nonModal };
+  return [
+    { ...common, code: slot, axes: true, summary: `Rapid to the position stored by ${slot}.1`, handler: go },
+    { ...common, code: `${slot}.1`, summary: `Store the position for ${slot}`, handler: store },
+  ];
+}
+
+function inMachineCoordinates(_args: Args, context: Context): void {
+  const { motion, relative } = context.state;
+  context.thisLine.machineCoordinates = true;
+  requireNoCompensation(context);
+  if (motion?.code !== "G0" && motion?.code !== "G1")
+    wrongMode(context, "only G0 and G1 can move in machine coordinates");
+  if (relative) wrongMode(context, "machine coordinates are absolute: G90 first");
+}
+
+export const MOTION_CODES: readonly CodeDefinition[] = [
+  {
+    code: "G0",
+    group: "motion",
+    summary: "Rapid move",
+    handler: (args, context) => context.rapid(context.target(args)),
+  },
+  { code: "G1", group: "motion", summary: "Feed move", handler: (args, context) => context.feed(context.target(args)) },
+  { code: "G80", group: "motion", axes: false, summary: "Cancel the motion mode", handler: () => {} },
+  probing("G38.2", true, true),
+  probing("G38.3", true, false),
+  probing("G38.4", false, true),
+  probing("G38.5", false, false),
+  ...storedPosition("G28"),
+  ...storedPosition("G30"),
+  {
+    code: "G53",
+    group: "non-modal",
+    order: ORDER.nonModal,
+    summary: "Move in machine coordinates, for this line",
+    handler: inMachineCoordinates,
+  },
+  {
+    code: "G4",
+    group: "non-modal",
+    order: ORDER.dwell,
+    summary: "Dwell for P seconds",
+    handler: (args, context) => context.emit({ kind: "dwell", seconds: args.require("P", { min: 0 }) }),
+  },
+];

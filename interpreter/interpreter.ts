@@ -1,0 +1,338 @@
+import type { Action, Answer, Location, Offsets } from "./actions.js";
+import { ALREADY_REPORTED, BlockError } from "./block-error.js";
+import { createRegistry } from "./codes/index.js";
+import { DiagnosticLog, type Level, type LogOptions, type Rule } from "./diagnostics.js";
+import { describeOpenEnd, firstLineAfterEnd } from "./endings.js";
+import { Executor } from "./executor.js";
+import { Calls } from "./flow/calls.js";
+import { Control, UNRECOVERABLE, unclosed } from "./flow/control.js";
+import { findOWord, type OWord, readOWord } from "./flow/o-words.js";
+import { Subroutines } from "./flow/subroutines.js";
+import { DEFAULT_LIMITS, type Limits, pastLimit } from "./limits.js";
+import { type Lines, MAX_LINE_BYTES } from "./lines.js";
+import { normalName, Parameters, type ParameterValue } from "./parameters.js";
+import { Block } from "./reading/block.js";
+import { Expressions } from "./reading/expressions.js";
+import { Reader } from "./reading/reader.js";
+import { END, Scanner } from "./reading/scanner.js";
+import { sniff } from "./reading/sniff.js";
+import { systemCommand } from "./reading/system-command.js";
+import type { Handler, Registry } from "./registry.js";
+import { LANGUAGE_RULES } from "./rules.js";
+import { Run } from "./run.js";
+import { type Source, textSource } from "./source.js";
+import { adopt, initialState, type StartOptions, type State } from "./state.js";
+import type { Vector } from "./vector.js";
+import { codesUsing } from "./word-users.js";
+
+export interface InterpreterOptions extends StartOptions, Pick<LogOptions, "levels" | "running"> {
+  readonly registry?: Registry;
+  /** Values that parameters start with, by name ("depth", "_depth") or number ("100"). */
+  readonly parameters?: Readonly<Record<string, number>>;
+  /** Skip the lines that begin with /. */
+  readonly blockDelete?: boolean;
+  readonly limits?: Partial<Limits>;
+  /** Where homing ends, in machine coordinates. */
+  readonly home?: Vector;
+  /** The source is a few lines, not a whole program, and need not end like one. */
+  readonly fragment?: boolean;
+}
+
+const DOLLAR = 36;
+const PERCENT = 37;
+const SLASH = 47;
+const COLON = 58;
+/** What a failed line and each of a line's bytes cost, in steps (see Limits). */
+const FAILURE_STEPS = 20;
+const BYTE_STEPS = 1 / 40;
+
+/** Turns a program into actions, one at a time and in constant memory. */
+export class Interpreter implements Iterable<Action> {
+  /** @internal Replaced by `continueWith`. */
+  log: DiagnosticLog;
+  readonly state: State;
+  private readonly limits: Limits;
+  private readonly registry: Registry;
+  private readonly calls: Calls;
+  private readonly scanner: Scanner;
+  private readonly expressions: Expressions;
+  private readonly block = new Block();
+  private readonly reader: Reader;
+  private readonly control: Control;
+  private readonly run: Run;
+  private readonly executor: Executor;
+  /** The index of the next of the line's actions to hand out. */
+  private cursor = 0;
+  private steps = 0;
+  private done = false;
+  /** How much the file has shown so far. A file of nothing but subroutines is a library, and needs no end. */
+  private seen: "nothing" | "definitions" | "code" = "nothing";
+  private openedWithPercent = false;
+
+  constructor(
+    source: Source | string,
+    private readonly options: InterpreterOptions = {},
+  ) {
+    const limits = { ...DEFAULT_LIMITS, ...options.limits };
+    const registry = options.registry ?? createRegistry();
+    const state = initialState(options, registry.get("G0"));
+    const parameters = new Parameters(state, limits, () => this.run.line);
+    const oWordOf = (lines: Lines): OWord | undefined => this.skippedOWord(lines);
+    const subroutines = new Subroutines(limits, oWordOf);
+    const calls = new Calls(typeof source === "string" ? textSource(source) : source, subroutines, parameters, limits);
+    const scanner = new Scanner(calls.current.lines);
+    const expressions = new Expressions(scanner, parameters, limits);
+    this.log = new DiagnosticLog({ levels: options.levels, running: options.running });
+    this.limits = limits;
+    this.registry = registry;
+    this.state = state;
+    this.calls = calls;
+    this.scanner = scanner;
+    this.expressions = expressions;
+    this.reader = new Reader(scanner, expressions, parameters, registry, this.block);
+    this.run = new Run(state, parameters, calls, limits, (...report) => this.executor.report(...report));
+    this.executor = new Executor(this.block, this.run, registry, parameters, scanner, () => this.log);
+    this.control = new Control({
+      ...{ scanner, expressions, parameters, calls, subroutines, limits, oWordOf },
+      mistake: (error: BlockError): void => this.mistake(error),
+      relyOn: (doubt, what): void => this.run.relyOnValue(doubt, what),
+      leave: (value): void => this.leave(value),
+    });
+    this.presetParameters(options.parameters ?? {});
+    this.begin();
+  }
+
+  /** What has been found wrong so far. A line with an error gives no actions. */
+  get diagnostics(): ReturnType<DiagnosticLog["list"]> {
+    return this.log.list();
+  }
+
+  /** The next action, or nothing once the program has ended. */
+  next(): Action | undefined {
+    const { run } = this;
+    while (this.cursor >= run.count) {
+      if (this.done) return undefined;
+      this.cursor = 0;
+      run.count = 0;
+      if (run.nextStep === undefined) this.readLine();
+      else this.takeStep();
+    }
+    return run.actions[this.cursor++];
+  }
+
+  *[Symbol.iterator](): Iterator<Action> {
+    for (let action = this.next(); action !== undefined; action = this.next()) yield action;
+  }
+
+  /** Gives the machine's answer to the probe, home or tool change that `next` just gave. Without one, it is assumed. */
+  answer(answer: Answer): void {
+    this.executor.answer(this.cursor - 1, answer);
+  }
+
+  /** @internal Reports what a later stage found. `word` is pointed at if the line is still the one being read. */
+  report(rule: Rule, message: string, at: Location, word?: string): Level {
+    const current = at.line === this.run.line && at.scope === this.run.scope && !this.done;
+    return this.log.report(rule, message, at, current ? this.executor.columnOf(word) : 1);
+  }
+
+  /** @internal Goes on with more lines in the same modes, from where the machine now is, as a console does. */
+  continueWith(source: Source, position: Vector, offsets: Offsets): void {
+    adopt(this.state, position, offsets);
+    this.calls.restart(source);
+    this.log = new DiagnosticLog({ levels: this.options.levels, running: this.options.running });
+    this.run.beginLine();
+    this.steps = 0;
+    this.done = false;
+    this.begin();
+  }
+
+  private presetParameters(values: Readonly<Record<string, number>>): void {
+    for (const [written, value] of Object.entries(values)) {
+      const name = normalName(written).replace(/^#?<(.*)>$|^#/, "$1");
+      try {
+        this.run.setParameter(/^\d+$/.test(name) ? Number(name) : name, value);
+      } catch (error) {
+        this.stop(LANGUAGE_RULES.parameter, `cannot set ${written}: ${(error as Error).message}`, 1);
+      }
+    }
+  }
+
+  private begin(): void {
+    const { lines, scope } = this.calls.current;
+    this.run.scope = scope;
+    const misfit = sniff(lines, () => codesUsing(this.registry, "E").length > 0);
+    if (misfit) this.stop(misfit.rule, misfit.message, misfit.line);
+  }
+
+  private readLine(): void {
+    const { calls, scanner, block, run } = this;
+    if (!calls.nextLine()) return this.runOut();
+    const { lines, scope } = calls.current;
+    run.line = lines.number;
+    run.scope = scope;
+    scanner.begin(lines);
+    block.clear();
+    let first = scanner.peek();
+    if (first === SLASH) {
+      if (this.options.blockDelete) return;
+      scanner.at++;
+      first = scanner.peek();
+    }
+    if (first === END) this.spend(0);
+    else if (first === DOLLAR || first === PERCENT || first === COLON) this.readSpecialLine(first);
+    else if (this.reader.read()) this.runBlock();
+    else this.runOWord();
+  }
+
+  private runBlock(): void {
+    const { block, run } = this;
+    const { lines } = this.scanner;
+    if (lines.tooLong) return this.stop(LANGUAGE_RULES.limit, `this line is longer than ${MAX_LINE_BYTES} bytes`);
+    if (block.hasCode) this.seen = "code";
+    if (block.comments !== undefined) this.applySilences();
+    const ran = this.executor.execute();
+    if (this.executor.pastLimit) this.done = true;
+    else if (this.calls.repeating || run.count > 2 || run.arcSteps > 0) this.spend(ran ? 0 : FAILURE_STEPS);
+  }
+
+  private applySilences(): void {
+    const { line, scope } = this.run;
+    for (const comment of this.block.comments ?? []) {
+      if (comment.kind === "silence") this.log.silence(scope.file, line + comment.linesAhead, comment.rules);
+    }
+  }
+
+  private runOWord(): void {
+    const { lines } = this.scanner;
+    if (lines.tooLong) return this.stop(LANGUAGE_RULES.limit, `this line is longer than ${MAX_LINE_BYTES} bytes`);
+    this.spend(0);
+    const isDefinition = /sub/i.test(this.seen === "code" ? "" : lines.text().replace(/<.*?>|\(.*|;.*/g, ""));
+    if (this.seen === "nothing" && isDefinition) this.seen = "definitions";
+    this.executor.pointAt(this.scanner.at);
+    this.guarded(() => this.control.run());
+  }
+
+  /** A $ command, a % tape mark, or a program number in the form :1234. */
+  private readSpecialLine(first: number): void {
+    const { scanner, block } = this;
+    const text = scanner.lines.text(scanner.at);
+    const rest = text.slice(1).replace(/\(.*\)|;.*|\s/g, "");
+    if (first === PERCENT && rest === "") {
+      const closes = this.seen === "code" && this.calls.depth === 0;
+      this.openedWithPercent ||= this.calls.depth === 0;
+      if (closes) this.finish();
+    } else if (first === DOLLAR) {
+      this.seen = "code";
+      if (this.guarded(() => block.add(systemCommand(text, this.options.home), scanner.at))) this.runBlock();
+    } else if (first === PERCENT || !/^\d+$/.test(rest)) {
+      this.reader.read();
+      this.runBlock();
+    }
+  }
+
+  private takeStep(): void {
+    const step = this.run.nextStep;
+    this.run.nextStep = undefined;
+    this.scanner.at = this.scanner.lines.start;
+    if (step === "end") this.finish();
+    else if (step === "leave") this.leave(undefined);
+    else if (step) this.guarded(() => this.calls.enter(String(step.number), undefined, step.times));
+  }
+
+  private leave(value: ParameterValue | undefined): void {
+    const hooks = this.calls.current.onReturn.splice(0);
+    if (hooks.length > 0) this.runAlone((_args, context) => hooks.map((hook) => hook(context)));
+    this.calls.exit(value);
+  }
+
+  /** Runs a handler as if it were the only code on the current line. */
+  private runAlone(handler: Handler): void {
+    this.block.clear();
+    this.block.add(
+      { code: "", group: "", order: 0, axes: false, asks: false, summary: "", handler },
+      this.scanner.lines.start,
+    );
+    this.executor.execute();
+  }
+
+  /** The program has ended as programs should. */
+  private finish(): void {
+    this.endCompensation();
+    this.done = true;
+    const line = this.calls.depth === 0 ? firstLineAfterEnd(this.calls.current.lines, this.scanner) : undefined;
+    const message = `this line and what follows never run: the program ends on line ${this.run.line}`;
+    if (line !== undefined) this.log.report(LANGUAGE_RULES.afterEnd, message, { line, scope: this.run.scope });
+  }
+
+  /** The file has no more lines. */
+  private runOut(): void {
+    const { open, subroutine, scope } = this.calls.current;
+    const block = open.at(-1);
+    if (block) return this.stop(LANGUAGE_RULES.controlFlow, unclosed(block), block.line);
+    if (subroutine) {
+      const closer = subroutine.keyword === "sub" ? "endsub" : "M99";
+      return this.stop(LANGUAGE_RULES.controlFlow, `${scope.subroutine} has no ${closer}`, subroutine.line);
+    }
+    this.endCompensation();
+    this.done = true;
+    if (this.options.fragment || this.seen === "definitions") return;
+    if (this.seen === "code") this.log.report(...describeOpenEnd(this.state, this.openedWithPercent), this.run);
+    else if (this.log.errors === 0) this.stop(LANGUAGE_RULES.notAProgram, "the file is empty: it holds no G-code", 1);
+  }
+
+  private endCompensation(): void {
+    if (this.state.compensation) this.runAlone((_args, context) => context.compensate(undefined));
+  }
+
+  private spend(extra: number): void {
+    const { run, limits, calls } = this;
+    const { lines } = this.scanner;
+    const repeated = calls.repeating ? Math.max(1, (lines.end - lines.start) * BYTE_STEPS) + extra : 0;
+    this.steps += repeated + Math.max(0, run.count - 2) + run.arcSteps;
+    run.arcSteps = 0;
+    if (this.steps <= limits.steps) return;
+    const message = `the program does not seem to end: its steps are ${pastLimit("steps", limits)}`;
+    this.log.report(LANGUAGE_RULES.limit, message, calls.loopInProgress() ?? run);
+    run.count = 0;
+    this.done = true;
+  }
+
+  private skippedOWord(lines: Lines): OWord | undefined {
+    const { scanner } = this;
+    if (this.calls.repeating) this.steps += Math.max(0.2, (lines.end - lines.start) * BYTE_STEPS * 0.2);
+    scanner.begin(lines);
+    if ((this.options.blockDelete && scanner.peek() === SLASH) || !findOWord(scanner)) return undefined;
+    try {
+      return readOWord(scanner, this.expressions);
+    } catch (error) {
+      if (error instanceof BlockError) return undefined;
+      throw error;
+    }
+  }
+
+  private guarded(step: () => void): boolean {
+    try {
+      step();
+      return true;
+    } catch (error) {
+      if (!(error instanceof BlockError)) throw error;
+      this.mistake(error);
+      return false;
+    }
+  }
+
+  /** Reports a mistake at the scanner's cursor. */
+  private mistake(error: BlockError): void {
+    const { lines, scope } = this.calls.current;
+    const column =
+      this.scanner.lines === lines ? lines.columnAt(Math.max(lines.start, Math.min(this.scanner.at, lines.end))) : 1;
+    if (error !== ALREADY_REPORTED) this.log.report(error.rule, error.message, { line: lines.number, scope }, column);
+    this.steps += FAILURE_STEPS;
+    if (error.rule === UNRECOVERABLE || error.rule === LANGUAGE_RULES.limit) this.done = true;
+  }
+
+  private stop(rule: Rule, message: string, line = this.run.line): void {
+    this.log.report(rule, message, { line, scope: this.calls.current.scope });
+    this.done = true;
+  }
+}

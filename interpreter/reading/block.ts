@@ -1,0 +1,60 @@
+import { Args } from "../args.js";
+import type { BlockError } from "../block-error.js";
+import { Doubt } from "../certainty.js";
+import type { ParameterName } from "../parameters.js";
+import type { Entry } from "../registry.js";
+import type { Comment } from "./comments.js";
+
+export interface Assignment {
+  readonly name: ParameterName;
+  readonly value: number;
+  readonly doubt: Doubt;
+}
+
+/** More codes than this cannot be free of conflict, so the rest need not be kept. */
+const MOST_CODES = 64;
+
+/** One line, read. It is recycled, so that a plain line allocates nothing. Places are offsets in Lines.bytes. */
+export class Block {
+  readonly args = new Args();
+  /** Where each of the bag's letters stands, by slot. */
+  readonly wordPlaces = new Int32Array(32);
+  /** The line's codes in their order of execution, and where each stands. */
+  readonly entries: Entry[] = [];
+  readonly entryPlaces = new Int32Array(MOST_CODES);
+  count = 0;
+  /** Whether anything but spaces and comments stands on the line. */
+  hasCode = false;
+  assignments: Assignment[] | undefined = undefined;
+  comments: Comment[] | undefined = undefined;
+  /** The first thing that could not be read, and where. The rest of the line is read as well as it can be. */
+  mistake: BlockError | undefined = undefined;
+  mistakePlace = 0;
+  /** Codes that are not registered. */
+  unknown: { readonly code: string; readonly place: number }[] | undefined = undefined;
+  /** The worst doubt about any word's value. */
+  doubt: Doubt = Doubt.none;
+
+  clear(): void {
+    this.args.clear();
+    this.count = 0;
+    this.hasCode = false;
+    this.assignments = undefined;
+    this.comments = undefined;
+    this.mistake = undefined;
+    this.unknown = undefined;
+    this.doubt = Doubt.none;
+  }
+
+  add(entry: Entry, place: number): void {
+    if (this.count === MOST_CODES) return;
+    const { entries, entryPlaces } = this;
+    let index = this.count++;
+    for (; index > 0 && entries[index - 1].order > entry.order; index--) {
+      entries[index] = entries[index - 1];
+      entryPlaces[index] = entryPlaces[index - 1];
+    }
+    entries[index] = entry;
+    entryPlaces[index] = place;
+  }
+}

@@ -1,0 +1,156 @@
+import type { Estimate, Frame, Offsets, Plane, SpindleDirection } from "./actions.js";
+import { certain, NOTHING, START_BASIS, storedBasis } from "./certainty.js";
+import type { Compensation } from "./compensation/compensate.js";
+import { makeFrame } from "./frames.js";
+import type { Entry } from "./registry.js";
+import type { Tool } from "./tools.js";
+import { type Vector, withAxis, Z, ZERO } from "./vector.js";
+
+export interface WorkSystem {
+  readonly origin: Estimate;
+  readonly rotation: number;
+}
+
+/** A drilling cycle's sticky words, as they were written, and the level that the series of holes began at. */
+export interface Cycle {
+  readonly code: string;
+  readonly unit: number;
+  readonly startLevel: number;
+  readonly depth: number;
+  readonly retract: number;
+  readonly dwell: number;
+  readonly peck: number;
+}
+
+export interface ProbeResult {
+  /** In work coordinates and the units in force at the time. */
+  readonly work: Estimate;
+  readonly touched: boolean;
+  readonly assumed: boolean;
+  readonly count: number;
+}
+
+/** Everything that one line leaves for the next. Handlers replace its fields, and never change what they hold. */
+export interface State {
+  /** Where the program has put the tool, in machine coordinates, and its basis (see Estimate). */
+  position: Vector;
+  basis: Vector;
+  /** Where the tool really is, if cutter compensation has left it off `position`. */
+  displaced: Vector | undefined;
+  frame: Frame;
+  /** G54 to G59.3. */
+  systems: readonly WorkSystem[];
+  g28: Estimate;
+  g30: Estimate;
+  /** The G92 offset that G92.3 would bring back. */
+  savedShift: Estimate;
+  /** The code that a line of axis words runs. */
+  motion: Entry | undefined;
+  /** Millimetres in the program's unit: 1 or 25.4. */
+  unit: number;
+  unitsSet: boolean;
+  plane: Plane;
+  relative: boolean;
+  absoluteCenters: boolean;
+  inverseTime: boolean;
+  /** G98, as opposed to G99. */
+  retractToStart: boolean;
+  /** Millimetres a minute; 0 until it is set. */
+  feed: number;
+  speed: number;
+  spindle: SpindleDirection;
+  mist: boolean;
+  flood: boolean;
+  tools: ReadonlyMap<number, Tool>;
+  selectedTool: number;
+  tool: number;
+  compensation: Compensation | undefined;
+  cycle: Cycle | undefined;
+  /** The direction in which the last G5 ended, in millimetres. */
+  splineTangent: readonly [number, number];
+  probe: ProbeResult;
+}
+
+export interface StartOptions {
+  /** In machine coordinates. Without it the tool is assumed to start at machine zero. */
+  readonly start?: Vector;
+  readonly offsets?: Offsets;
+  /** The offsets are an assumption, to be relied on as little as can be. They always are where none are given. */
+  readonly offsetsAssumed?: boolean;
+  readonly tools?: readonly Tool[];
+  /** The tool in the spindle. */
+  readonly tool?: number;
+}
+
+export const BOARD_SYSTEMS = 6;
+const SYSTEMS = 9;
+
+export function initialState(options: StartOptions, motion: Entry | undefined): State {
+  const { offsets, start } = options;
+  const assumed = options.offsetsAssumed || !offsets;
+  const stored = (value: Vector | undefined, index: number): Estimate => ({
+    value: value ?? ZERO,
+    basis: assumed ? storedBasis(index) : ZERO,
+  });
+  const systems = Array.from({ length: SYSTEMS }, (_, index) => ({
+    origin: index < BOARD_SYSTEMS ? stored(offsets?.origins[index], index) : certain(offsets?.origins[index] ?? ZERO),
+    rotation: 0,
+  }));
+  const system = offsets?.system ?? 1;
+  const shift = certain(offsets?.g92 ?? ZERO);
+  const tool = certain(withAxis(ZERO, Z, offsets?.toolLength ?? 0));
+  const frame = makeFrame({ system, ...systems[system - 1], shift, tool });
+  return {
+    position: start ?? ZERO,
+    basis: start ? frame.zero.basis : START_BASIS,
+    displaced: undefined,
+    frame,
+    systems,
+    g28: stored(offsets?.g28, BOARD_SYSTEMS),
+    g30: stored(offsets?.g30, BOARD_SYSTEMS + 1),
+    savedShift: shift,
+    motion,
+    unit: 1,
+    unitsSet: false,
+    plane: "xy",
+    relative: false,
+    absoluteCenters: false,
+    inverseTime: false,
+    retractToStart: false,
+    feed: 0,
+    speed: 0,
+    spindle: "off",
+    mist: false,
+    flood: false,
+    tools: new Map(options.tools?.map((each) => [each.number, each])),
+    selectedTool: options.tool ?? 0,
+    tool: options.tool ?? 0,
+    compensation: undefined,
+    cycle: undefined,
+    splineTangent: [0, 0],
+    probe: { work: NOTHING, touched: false, assumed: false, count: 0 },
+  };
+}
+
+export function positionOf(state: State): Estimate {
+  return { value: state.position, basis: state.basis };
+}
+
+/** Takes the machine's word for where the tool is and, if given, what offsets it holds. */
+export function adopt(state: State, position: Vector, offsets?: Offsets): void {
+  state.position = position;
+  state.basis = ZERO;
+  state.displaced = undefined;
+  if (!offsets) return;
+  state.systems = state.systems.map((system, index) =>
+    offsets.origins[index] ? { ...system, origin: certain(offsets.origins[index]) } : system,
+  );
+  state.g28 = certain(offsets.g28);
+  state.g30 = certain(offsets.g30);
+  state.frame = makeFrame({
+    system: offsets.system,
+    ...state.systems[offsets.system - 1],
+    shift: certain(offsets.g92),
+    tool: certain(withAxis(state.frame.tool.value, Z, offsets.toolLength)),
+  });
+}

@@ -1,0 +1,57 @@
+import { Args } from "./args.js";
+import { Calls } from "./flow/calls.js";
+import { Subroutines } from "./flow/subroutines.js";
+import { DEFAULT_LIMITS } from "./limits.js";
+import { Parameters } from "./parameters.js";
+import type { Entry, Registry } from "./registry.js";
+import { Run } from "./run.js";
+import { textSource } from "./source.js";
+import { initialState, type State } from "./state.js";
+
+const LETTERS = [..."ABCDEFHIJKLNPQRSTUVWXYZ"];
+/** Between them these reach the branches that take different words: the plane, and G10's L. */
+const TRIALS: readonly [Partial<State>, value: number][] = [
+  [{ plane: "xy" }, 1],
+  [{ plane: "xz" }, 2],
+];
+
+const takenBy = new WeakMap<Entry, ReadonlySet<string>>();
+
+/** No list of allowed letters exists, so this offers each handler every word and sees which it takes. */
+export function codesUsing(registry: Registry, letter: string): string[] {
+  let scratch: Run | undefined;
+  const lettersOf = (entry: Entry): ReadonlySet<string> => {
+    scratch ??= scratchRun();
+    const taken = takenBy.get(entry) ?? tryOut(entry, scratch);
+    takenBy.set(entry, taken);
+    return taken;
+  };
+  return registry
+    .entries()
+    .filter((entry) => (takenBy.get(entry) ?? lettersOf(entry)).has(letter))
+    .map((entry) => entry.code);
+}
+
+function scratchRun(): Run {
+  const state = initialState({}, undefined);
+  const parameters = new Parameters(state, DEFAULT_LIMITS, () => 0);
+  const calls = new Calls(textSource(""), new Subroutines(DEFAULT_LIMITS, () => undefined), parameters, DEFAULT_LIMITS);
+  return new Run(state, parameters, calls, DEFAULT_LIMITS, () => {});
+}
+
+function tryOut(entry: Entry, run: Run): Set<string> {
+  const taken = new Set<string>();
+  for (const [modes, value] of TRIALS) {
+    const args = new Args(Object.fromEntries(LETTERS.map((letter) => [letter, value])));
+    Object.assign(run.state, initialState({}, entry), { feed: 1 }, modes);
+    run.beginLine();
+    run.answers = [];
+    try {
+      entry.handler(args, run);
+    } catch {
+      // Such a line makes no sense to most handlers. What they took before saying so is all that matters.
+    }
+    for (const letter of args.used()) taken.add(letter);
+  }
+  return taken;
+}
