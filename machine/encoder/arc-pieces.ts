@@ -1,0 +1,46 @@
+import { type Arc, centerFromRadius, norm, PLANE_AXES, radiusAt, sweepOf } from "../../interpreter/arc-geometry.js";
+import { copy, type Vector } from "../../interpreter/vector.js";
+import type { Decimals } from "./numbers.js";
+
+/** An arc that bulges less than this from its chord is sent as the chord. */
+const FLAT = 0.0005;
+/** Grbl gives error 33 where the radii at the two ends differ by 0.005 mm. */
+const RADII_MAY_DIFFER = 0.003;
+/** Rounding leaves no shape to a circle smaller than this. */
+const SMALLEST_RADIUS = 0.005;
+
+/** Near a whole turn, rounding decides between a circle and nothing, so no piece is much over half a turn. */
+export function pieceCount(sweep: number): number {
+  return Math.max(1, Math.ceil((Math.abs(sweep) - 0.1) / Math.PI));
+}
+
+/**
+ * The centre to send for one piece, whose ends are already rounded, or nothing if it must go as a straight move.
+ * `sweep` is what the piece turns through before any rounding.
+ */
+export function centerToSend(piece: Arc, sweep: number, decimals: Decimals, arcTolerance: number): Vector | undefined {
+  const { from, to, plane } = piece;
+  const [u, v] = PLANE_AXES[plane];
+  const radius = radiusAt(piece, from);
+  const chord = norm(to[u] - from[u], to[v] - from[v]);
+  const bulge = radius * (1 - Math.cos(sweep / 2));
+  if (chord === 0 || bulge < FLAT || radius < Math.max(SMALLEST_RADIUS, arcTolerance)) return undefined;
+
+  const about = (centerU: number, centerV: number): Arc => {
+    const center = copy(to);
+    center[u] = from[u] + decimals.round(centerU - from[u]);
+    center[v] = from[v] + decimals.round(centerV - from[v]);
+    return { from, to, center, plane, turns: Math.sign(sweep) };
+  };
+  let sent = about(piece.center[u], piece.center[v]);
+  // LinuxCNC allows a slight spiral and Grbl does not, so the centre moves to be equally far from both ends.
+  if (Math.abs(radiusAt(sent, from) - radiusAt(sent, to)) > RADII_MAY_DIFFER) {
+    const mean = (radius + radiusAt(piece, to)) / 2;
+    const shift = (radius ** 2 - radiusAt(piece, to) ** 2) / (2 * chord * chord);
+    sent =
+      Math.abs(sweep) < Math.PI / 2
+        ? about(...centerFromRadius(from, to, plane, mean, sweep))
+        : about(piece.center[u] - shift * (to[u] - from[u]), piece.center[v] - shift * (to[v] - from[v]));
+  }
+  return Math.abs(sweepOf(sent) - sweep) < Math.PI / 2 ? sent.center : undefined;
+}

@@ -1,0 +1,65 @@
+import { AXES, AXIS_COUNT, hasAxis, type Vector } from "../../interpreter/vector.js";
+import type { Profile } from "../profile/profile.js";
+
+/** Writes numbers to a fixed number of places, with no digit that the board does not need. */
+export class Decimals {
+  readonly scale: number;
+  private readonly fractions: string[];
+
+  constructor(private readonly places: number) {
+    this.scale = 10 ** places;
+    this.fractions = new Array(this.scale);
+  }
+
+  /** The value as a whole number of the last place. */
+  units(value: number): number {
+    return Math.round(value * this.scale);
+  }
+
+  round(value: number): number {
+    return this.units(value) / this.scale;
+  }
+
+  write(value: number): string {
+    return this.writeUnits(this.units(value));
+  }
+
+  writeUnits(units: number): string {
+    const size = Math.abs(units);
+    const whole = Math.floor(size / this.scale);
+    const fraction = size - whole * this.scale;
+    let digits = whole === 0 && fraction !== 0 ? "" : String(whole);
+    if (fraction !== 0) digits += this.fractions[fraction] ?? this.remember(fraction);
+    return units < 0 ? `-${digits}` : digits;
+  }
+
+  /** Such as "X1Z-2.5", for the axes of a mask. */
+  words(values: Vector, axes: number): string {
+    let text = "";
+    for (let axis = 0; axis < AXIS_COUNT; axis++)
+      if (hasAxis(axes, axis)) text += AXES[axis] + this.write(values[axis]);
+    return text;
+  }
+
+  private remember(fraction: number): string {
+    this.fractions[fraction] = `.${String(fraction).padStart(this.places, "0").replace(/0+$/, "")}`;
+    return this.fractions[fraction];
+  }
+}
+
+export const THOUSANDTHS = new Decimals(3);
+const TEN_THOUSANDTHS = new Decimals(4);
+
+/** Fine enough that rounding stays within half a step. */
+export function decimalsFor(profile: Profile | undefined): Decimals {
+  return profile?.axes.some((axis) => axis.stepsPerUnit > 1000) ? TEN_THOUSANDTHS : THOUSANDTHS;
+}
+
+/** A feed must not round to zero, and a slow one must keep its digits. */
+export function writeFeed(feed: number): string {
+  return feed >= 1
+    ? THOUSANDTHS.write(Math.min(feed, 9_999_999))
+    : Math.max(feed, 1e-6)
+        .toFixed(6)
+        .replace(/^0|0+$/g, "");
+}
