@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import manifest from "../package.json" with { type: "json" };
+import { register as check } from "./check.js";
 import { OutputClosed, plain, stderr, stdout } from "./output.js";
 
 const WRONG_USAGE = 2;
@@ -20,6 +21,7 @@ const program = new Command("kerfline")
   });
 
 // One line for each command, in the order of the help.
+check(program);
 
 function complain(message: string): void {
   try {

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join, sep } from "node:path";
 import { decodeLine, withoutMarks } from "../interpreter/encoding.js";
 import { type Source, textSource } from "../interpreter/source.js";
-import { causeOf, InputError } from "./input-error.js";
+import { InputError, reading } from "./input-error.js";
 import { fileStore, fill, MIB, type Store, spool } from "./spool.js";
 
 export interface OpenOptions {
@@ -149,14 +149,6 @@ function byKey(a: [string, unknown], b: [string, unknown]): number {
 
 function isStandardInput(path: string): boolean {
   return path === "-" || path === "/dev/stdin";
-}
-
-function reading<T>(name: string, attempt: () => T): T {
-  try {
-    return attempt();
-  } catch (error) {
-    throw new InputError(`cannot read ${name}: ${causeOf(error)}`);
-  }
 }
 
 function open(path: string): number {

@@ -18,3 +18,12 @@ export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return CAUSES[(error as { code?: string }).code ?? ""] ?? error.message;
 }
+
+/** @internal Turns whatever `attempt` throws into an InputError that names the file. */
+export function reading<T>(name: string, attempt: () => T): T {
+  try {
+    return attempt();
+  } catch (error) {
+    throw new InputError(`cannot read ${name}: ${causeOf(error)}`);
+  }
+}

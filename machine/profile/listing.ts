@@ -59,7 +59,7 @@ export function parseListing(text: string, name: string): Profile {
     },
     softLimits: flags(20) !== 0,
     hardLimits: (flags(21) & 1) === 1,
-    plannerBlocks: sizeOf(listing, blocks, 1) ?? (flags(398) || BUFFERS[firmware][0]),
+    plannerBlocks: sizeOf(listing, blocks, 1) ?? (Math.min(flags(398), 1000) || BUFFERS[firmware][0]),
     // Only the board's own word allows more than Grbl's buffer: one byte too many is lost without a trace.
     receiveBuffer: sizeOf(listing, bytes, 32) ?? BUFFERS[listing.names.has(firmware) ? firmware : "grbl"][1],
     ...(offsets && { offsets }),
@@ -70,8 +70,10 @@ function firmwareOf(listing: Transcript): Firmware {
   const { names, settings, reports } = listing;
   if (names.has("fluidnc")) return "fluidnc";
   if (names.has("grblhal") || reports.has("AXS") || settings.has(398)) return "grblhal";
-  if (names.has("marlin")) listing.fail("this is from Marlin; Kerfline needs Grbl 1.1, grblHAL or FluidNC");
-  if ([...names].some((name) => name.startsWith("grbl 0")) && !settings.has(30)) {
+  if (names.has("marlin") && settings.size === 0) {
+    listing.fail("this is from Marlin; Kerfline needs Grbl 1.1, grblHAL or FluidNC");
+  }
+  if ([...names].some((name) => name.includes("0.")) && !settings.has(30)) {
     listing.fail("this is from a Grbl older than 1.1, which Kerfline does not support");
   }
   if (settings.size === 0) {
@@ -86,7 +88,7 @@ function firmwareOf(listing: Transcript): Firmware {
 function lettersOf(listing: Transcript): string {
   const entry = listing.reports.get("AXS");
   if (entry) {
-    const letters = /^\d:(XYZ[A-Z]{0,6})$/.exec(entry.text.trim())?.[1];
+    const letters = /^\d:(XYZ[ABCUVW]{0,6})$/.exec(entry.text.trim())?.[1];
     if (!letters || new Set(letters).size < letters.length) listing.fail("[AXS:] does not list the axes", entry);
     return letters;
   }

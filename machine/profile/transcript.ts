@@ -7,9 +7,11 @@ export interface Entry {
 }
 
 // A setting may follow a prompt or a time stamp, and senders pad it: `>>> $110 = 500.000 (X rate)`.
-const SETTING = /\$(\d{1,4})[ \t]*=[ \t]*([^\s$(;"']*)/g;
+// Digits in groups, as in `4 000`, are taken together, to be refused and not read as 4.
+const SETTING = /\$(\d{1,4})[ \t]*=[ \t]*([^\s$(;"]*(?: \d{3}\b[.,\d]*)?)/g;
 const REPORT = /\[(VER|OPT|AXS|FIRMWARE|GC|TLO|G\d\d(?:\.\d)?):([^[\]]*)\]/g;
-const BANNER = /\b(GrblHAL|FluidNC|Marlin|Grbl 0\.\d)/i;
+const BANNER = /\b(GrblHAL|FluidNC|Marlin|Grbl 0\.\d|VER:0\.\d)/i;
+const COMMENT = /^\s*(#|;|\/\/)/;
 const LONGEST_LINE = 1000;
 
 /** The settings and bracketed reports in a pasted console. Where one is there twice, the later wins. */
@@ -28,13 +30,14 @@ export class Transcript {
         .slice(0, LONGEST_LINE)
         .replace(/[\u00a0\u2007\u202f]/g, " ")
         .replace(/\u2212/g, "-");
+      if (COMMENT.test(content)) continue;
       // An annotation can quote another setting, as in `(needs $22=1)`.
-      const bare = content.replace(/\([^()]*\)/g, " ").replace(/(\$\d+\s*=[^;]*);(?!\s*\$).*/, "$1");
-      for (const [, number, value] of bare.matchAll(SETTING)) this.settings.set(Number(number), { text: value, line });
+      const bare = content.replace(/\([^()]*\)/g, " ").replace(/;(?!\$).*/, "");
+      const settings = [...bare.matchAll(SETTING)];
+      for (const [, number, value] of settings) this.settings.set(Number(number), { text: value, line });
       for (const [, key, value] of content.matchAll(REPORT)) this.reports.set(key, { text: value, line });
-      if (/^\s*(#|;|\/\/)/.test(content) || content.includes("$") !== content.includes("'$'")) continue;
-      // The text after the second colon of [VER:] is the owner's own.
-      const banner = BANNER.exec(content.replace(/(\[VER:[^:]*):.*/, "$1"));
+      // A setting's value and the text after the second colon of [VER:] are the owner's own.
+      const banner = settings.length === 0 && BANNER.exec(content.replace(/(\[VER:[^:]*):.*/, "$1"));
       if (banner) this.names.add(banner[1].toLowerCase());
     }
   }

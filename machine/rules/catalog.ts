@@ -1,4 +1,5 @@
 import type { Level, Rule } from "../../interpreter/diagnostics.js";
+import { VERBATIM_RULES } from "../../interpreter/grbl/verbatim.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 
 function rule(id: string, level: Level, summary: string): Rule {
@@ -21,7 +22,7 @@ export const MACHINE_RULES = {
   feedTooHigh: rule("feed-too-high", "warning", "A feed above the machine's maximum"),
   speedTooHigh: rule("speed-too-high", "warning", "A spindle speed or laser power above the machine's maximum"),
   missingAxis: fatal("missing-axis", "An axis that the machine lacks"),
-  missingCoolant: rule("missing-coolant", "error", "A coolant output that the machine lacks"),
+  missingCoolant: fatal("missing-coolant", "A coolant output that the machine lacks"),
   homingDisabled: fatal("homing-disabled", "$H on a machine without homing"),
   jobTooLarge: rule("job-too-large", "error", "A job larger than the machine's travel"),
   outsideTravel: rule("outside-travel", "error", "A point outside a homed machine's travel"),
@@ -30,4 +31,6 @@ export const MACHINE_RULES = {
 } as const;
 
 /** Every rule, with its default level. */
-export const RULES: readonly Rule[] = [...Object.values(LANGUAGE_RULES), ...Object.values(MACHINE_RULES)];
+export const RULES: readonly Rule[] = [LANGUAGE_RULES, MACHINE_RULES, VERBATIM_RULES].flatMap((rules) =>
+  Object.values(rules),
+);
