@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { register as check } from "./check.js";
+import { register as dryRun } from "./dry-run.js";
 import { OutputClosed, plain, stderr, stdout } from "./output.js";
 
 const WRONG_USAGE = 2;
@@ -22,6 +23,7 @@ const program = new Command("kerfline")
 
 // One line for each command, in the order of the help.
 check(program);
+dryRun(program);
 
 function complain(message: string): void {
   try {

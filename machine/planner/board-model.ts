@@ -12,7 +12,7 @@ const IDLE_DELAY = 0.025;
 const LEAST_SHARE = 0.1;
 const BITS_A_BYTE = 10;
 
-/** Told that the block tagged `tag` runs until `end`, at up to `speed`, and whether it is then finished. */
+/** Told of each stretch that the block tagged `tag` runs, and its highest speed there, a second. */
 export interface MotionListener {
   ran(tag: number, start: number, end: number, speed: number): void;
 }
@@ -23,7 +23,8 @@ export interface MotionListener {
  * slows the machine of its own accord, as on the board.
  */
 export class BoardModel {
-  readonly planner: Planner;
+  /** May be replaced while the machine stands still. */
+  planner: Planner;
   readonly processor: Processor;
   /** The processor's clock. */
   now = 0;

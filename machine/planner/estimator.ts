@@ -2,7 +2,9 @@ import type { Command } from "../encoder/command.js";
 import type { Profile } from "../profile/profile.js";
 import { BoardModel } from "./board-model.js";
 import { Chords } from "./chords.js";
-import type { Pace } from "./planner.js";
+import type { Forecast } from "./forecast.js";
+import { type Pace, Planner } from "./planner.js";
+import { afterSetting } from "./settings.js";
 
 /**
  * Told of every command, in order and some way behind. Times are seconds from the job's first step or dwell, and
@@ -23,14 +25,18 @@ const DWELL_STEPS_A_SECOND = 20;
 /** Room for the commands that wait behind the planner's blocks and take none themselves. */
 const SPARE_PLACES = 256;
 
+export function partOf({ kind }: Command): "cutting" | "rapids" | "dwells" {
+  return kind === "rapid" ? "rapids" : kind === "dwell" ? "dwells" : "cutting";
+}
+
 /** Times the lines that a board is sent, in one pass and constant memory. Waits for the operator count as nothing. */
 export class Estimator {
   /** Of the commands timed so far. Time lost to a stop counts with the move that follows it. */
-  cutting = 0;
-  rapids = 0;
-  dwells = 0;
+  private cutting = 0;
+  private rapids = 0;
+  private dwells = 0;
   private readonly board: BoardModel;
-  private readonly chords: Chords;
+  private chords!: Chords;
   /** The commands not yet timed: a ring, whose places are the tags of their blocks. */
   private readonly waiting: (Command | undefined)[];
   private first = 0;
@@ -48,13 +54,12 @@ export class Estimator {
   private steadyBeam = false;
 
   constructor(
-    private readonly profile: Profile,
+    private profile: Profile,
     private readonly onTimed?: TimedCommand,
-    options: EstimatorOptions = {},
+    private readonly options: EstimatorOptions = {},
   ) {
     this.board = new BoardModel(profile, options.baud ?? DEFAULT_BAUD, this);
-    this.board.planner.setOverrides(options.feedOverride ?? 1, options.rapidOverride ?? 1);
-    this.chords = new Chords(profile.arcTolerance);
+    this.configure(profile);
     this.waiting = new Array(this.board.planner.capacity + SPARE_PLACES).fill(undefined);
   }
 
@@ -73,9 +78,11 @@ export class Estimator {
   }
 
   /** Runs the machine to a stop, so that every command has been timed. */
-  finish(): void {
+  finish(): Forecast {
     this.board.stop();
     this.releaseUpTo(-1);
+    const { feedOverride = 1, rapidOverride = 1 } = this.options;
+    return { feedOverride, rapidOverride, cutting: this.cutting, rapids: this.rapids, dwells: this.dwells };
   }
 
   /** For the board model alone. */
@@ -84,6 +91,13 @@ export class Estimator {
     if (this.epoch < 0) this.epoch = start;
     this.end = end - this.epoch;
     if (speed > this.speed) this.speed = speed;
+  }
+
+  private configure(profile: Profile): void {
+    this.profile = profile;
+    this.chords = new Chords(profile.arcTolerance);
+    this.board.planner = new Planner(profile);
+    this.board.planner.setOverrides(this.options.feedOverride ?? 1, this.options.rapidOverride ?? 1);
   }
 
   private move(command: Command, tag: number): void {
@@ -120,9 +134,11 @@ export class Estimator {
       const start = board.now;
       board.now += this.dwellSeconds(command.seconds);
       this.ran(tag, start, board.now, 0);
-    } else if (kind === "store") board.work(board.processor.store);
-    else if (this.profile.laser) {
-      const spindle = /M0?(30|[2-5])(?!\d)/.exec(command.text);
+    } else if (kind === "store") {
+      board.work(board.processor.store);
+      if (command.text.startsWith("$")) this.configure(afterSetting(this.profile, command.text));
+    } else if (this.profile.laser) {
+      const spindle = /M([2-5])$/.exec(command.text);
       if (spindle) this.steadyBeam = spindle[1] === "3";
     }
     this.placed = false;
@@ -140,8 +156,9 @@ export class Estimator {
       const command = this.waiting[this.first] as Command;
       const start = this.timed;
       const { end } = this;
-      if (command.kind === "rapid") this.rapids += end - start;
-      else if (command.kind === "dwell") this.dwells += end - start;
+      const part = partOf(command);
+      if (part === "rapids") this.rapids += end - start;
+      else if (part === "dwells") this.dwells += end - start;
       else this.cutting += end - start;
       this.onTimed?.(command, start, end, this.speed * 60);
       this.timed = end;

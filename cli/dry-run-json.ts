@@ -1,0 +1,80 @@
+import type { Action, Move, Vector } from "../interpreter/index.js";
+import type { DryRunObserver, Profile, Summary } from "../machine/index.js";
+import { json, type Output } from "./output.js";
+import { axesOf } from "./summary.js";
+
+const LETTERS = "xyzabc";
+const LINEAR_COUNT = 3;
+
+/** Six places: finer than any machine, and coarser than the noise of arithmetic. */
+function rounded(value: number): number {
+  return Math.round(value * 1e6) / 1e6 + 0;
+}
+
+/** The summary as `dry-run --json` gives it. */
+export function summaryToJson(summary: Summary): object {
+  const axes = axesOf(summary);
+  const point = (vector: Vector): object => Object.fromEntries(axes.map((axis) => [LETTERS[axis], vector[axis]]));
+  const box = ({ min, max }: Summary["bounds"]): object => ({ min: point(min), max: point(max) });
+  const { seconds, end, bounds, workBounds, cutBounds, forecasts: _, axes: __, diagnostics, ...rest } = summary;
+  const figures = {
+    version: 1,
+    seconds,
+    end: point(end),
+    bounds: box(bounds),
+    workBounds: box(workBounds),
+    cutBounds: cutBounds && box(cutBounds),
+    ...rest,
+  };
+  const tidy = (_key: string, value: unknown): unknown =>
+    typeof value === "number" ? rounded(value) : (value ?? null);
+  return { ...JSON.parse(JSON.stringify(figures, tidy)), diagnostics };
+}
+
+/** Writes `dry-run --moves` as the actions come. */
+export class MovePrinter implements DryRunObserver {
+  /** The mask of the rotary axes to print: the machine's, and each that the program has used. */
+  private rotary = 0;
+
+  constructor(
+    private readonly output: Output,
+    private readonly file: string,
+    profile: Profile | undefined,
+  ) {
+    for (const { letter } of profile?.axes ?? []) {
+      if (LETTERS.includes(letter.toLowerCase())) this.rotary |= 1 << LETTERS.indexOf(letter.toLowerCase());
+    }
+  }
+
+  action(action: Action): void {
+    let fields: string;
+    if (action.kind === "dwell") fields = `"seconds":${rounded(action.seconds)}`;
+    // A bare G0 or G1 only sets the mode.
+    else if ("to" in action && (action.axes !== 0 || action.kind === "arc")) fields = this.fieldsOf(action);
+    else return;
+    if (action.scope.file !== this.file) fields += `,"file":${json(action.scope.file)}`;
+    this.output.line(`{"line":${action.line},"kind":"${action.kind}",${fields}}`);
+  }
+
+  private fieldsOf(move: Move): string {
+    for (let axis = LINEAR_COUNT; axis < LETTERS.length; axis++) {
+      if (move.to[axis] !== 0 || move.from[axis] !== 0) this.rotary |= 1 << axis;
+    }
+    // A bare G28 names all six axes, whatever the machine has.
+    if (!("via" in move && move.via)) this.rotary |= move.axes;
+    let fields = `"to":${pointOf(move.to, this.rotary)}`;
+    if (move.kind === "arc") {
+      fields += `,"center":${pointOf(move.center, 0)},"plane":"${move.plane}","turns":${move.turns}`;
+    }
+    if (move.kind !== "rapid") fields += `,"feed":${rounded(move.feed)}`;
+    return move.seconds > 0 ? `${fields},"seconds":${rounded(move.seconds)}` : fields;
+  }
+}
+
+function pointOf(vector: Vector, rotary: number): string {
+  let text = `{"x":${rounded(vector[0])},"y":${rounded(vector[1])},"z":${rounded(vector[2])}`;
+  for (let axis = LINEAR_COUNT; rotary >> axis !== 0; axis++) {
+    if ((rotary >> axis) & 1) text += `,"${LETTERS[axis]}":${rounded(vector[axis])}`;
+  }
+  return `${text}}`;
+}

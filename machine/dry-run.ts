@@ -1,0 +1,87 @@
+import { type Action, isMove } from "../interpreter/actions.js";
+import type { Source } from "../interpreter/source.js";
+import { positionOf } from "../interpreter/state.js";
+import type { Command } from "./encoder/command.js";
+import { Encoder, type EncoderOptions } from "./encoder/encoder.js";
+import { Estimator, type TimedCommand } from "./planner/estimator.js";
+import { Forecaster } from "./planner/forecast.js";
+import { type Profile, STOCK_GRBL } from "./profile/profile.js";
+import { interpret, type ProgramOptions } from "./program.js";
+import { MachineRules } from "./rules/machine-rules.js";
+import { TravelRules } from "./rules/travel.js";
+import type { Summary } from "./summary/summary.js";
+import { Tally } from "./summary/tally.js";
+
+export interface DryRunOptions extends ProgramOptions, Pick<EncoderOptions, "toolChange" | "optionalStop" | "spinUp"> {
+  /** The cable's speed: 115200 if left out. */
+  readonly baud?: number;
+  /** Also time the job under other overrides, which makes `Progress` follow them closely. */
+  readonly forecast?: boolean;
+}
+
+export interface DryRunObserver {
+  /** Each of the program's actions. Their count so far is what a command gives as its `action`. */
+  action?(action: Action): void;
+  /** Each line for the board, some way behind the actions. */
+  command?: TimedCommand;
+}
+
+/** Where no machine is named, a program may still use a rotary axis, which is taken to be like the others. */
+const ASSUMED: Profile = {
+  ...STOCK_GRBL,
+  axes: [...STOCK_GRBL.axes, ...[..."ABC"].map((letter) => ({ ...STOCK_GRBL.axes[0], letter }))],
+};
+
+/** Runs a program with no hardware, in one pass and constant memory: checks it, and times what would be sent. */
+export function dryRun(source: Source | string, options: DryRunOptions = {}, observer: DryRunObserver = {}): Summary {
+  const { profile, baud } = options;
+  const machine = profile ?? ASSUMED;
+  const interpreter = interpret(source, options);
+  const rules = new MachineRules(interpreter, options);
+  const tally = new Tally(interpreter.state.position);
+  const forecaster = options.forecast ? new Forecaster(machine, baud) : undefined;
+  const timed: TimedCommand = (command, start, end, speed) => {
+    tally.addCommand(command, start, end);
+    observer.command?.(command, start, end, speed);
+  };
+  const estimator = new Estimator(machine, timed, { baud });
+  const encoder = new Encoder(interpreter, options, (command: Command) => {
+    estimator.push(command);
+    forecaster?.push(command);
+  });
+  // The travel rules run a second time for this, so that switching them off does not make a job fit.
+  let fits = true;
+  const misfit = (): boolean => {
+    fits = false;
+    return true;
+  };
+  const travel = profile && new TravelRules(misfit, profile, positionOf(interpreter.state));
+
+  for (let action = interpreter.next(); action !== undefined; action = interpreter.next()) {
+    rules.see(action);
+    tally.addAction(action);
+    if (isMove(action)) travel?.move(action);
+    else if (action.kind === "home") travel?.park();
+    observer.action?.(action);
+    encoder.push(action);
+  }
+  encoder.finish();
+  rules.finish();
+  travel?.finish();
+
+  const forecast = estimator.finish();
+  const { cutting, rapids, dwells } = forecast;
+  const { log } = interpreter;
+  return {
+    file: typeof source === "string" ? "<input>" : source.name,
+    machine: { name: machine.name, assumed: !profile, laser: machine.laser },
+    seconds: cutting + rapids + dwells,
+    time: { cutting, rapids, dwells },
+    forecasts: [forecast, ...(forecaster?.finish() ?? [])],
+    ...tally.finish(),
+    fits: profile?.axes.some((axis) => axis.travel > 0) ? fits : undefined,
+    errors: log.errors,
+    warnings: log.warnings,
+    diagnostics: log.list(),
+  };
+}

@@ -1,0 +1,114 @@
+import type { ArcMove, Frame, Move } from "../../interpreter/actions.js";
+import { arcExtremes } from "../../interpreter/arc-geometry.js";
+import { ALL_AXES, AXIS_COUNT, subtract, type Vector, X, Y, Z } from "../../interpreter/vector.js";
+
+export interface Box {
+  readonly min: Vector;
+  readonly max: Vector;
+}
+
+class GrowingBox {
+  readonly min = new Float64Array(AXIS_COUNT).fill(Infinity);
+  readonly max = new Float64Array(AXIS_COUNT).fill(-Infinity);
+
+  add(point: Vector, axes = ALL_AXES): void {
+    const { min, max } = this;
+    for (let axis = 0; axis < AXIS_COUNT; axis++) {
+      if (((axes >> axis) & 1) === 0) continue;
+      if (point[axis] < min[axis]) min[axis] = point[axis];
+      if (point[axis] > max[axis]) max[axis] = point[axis];
+    }
+  }
+
+  /** An axis that nothing was added on stands at `otherwise`. */
+  toBox(otherwise: Vector): Box {
+    const finite = (value: number, axis: number): number => (Number.isFinite(value) ? value : otherwise[axis]);
+    return { min: Array.from(this.min, finite), max: Array.from(this.max, finite) };
+  }
+}
+
+/**
+ * Where a program goes, arcs included. The place that the machine starts from counts only if a cut begins there.
+ */
+export class Extent {
+  /** In machine coordinates. */
+  highestCutZ = -Infinity;
+  private readonly machine = new GrowingBox();
+  private readonly work = new GrowingBox();
+  private readonly cuts = new GrowingBox();
+  /** The cuts since the frame last changed, in machine coordinates. Nearly every move touches only this. */
+  private recent = new GrowingBox();
+  private frame: Frame | undefined;
+  /** The end of the latest cut, which is in the boxes already. */
+  private cutEnd: Vector | undefined;
+
+  add(move: Move): void {
+    const { from, to, frame } = move;
+    if (frame !== this.frame) this.enter(frame);
+    if (move.kind === "rapid" || move.kind === "probe") {
+      this.machine.add(to);
+      this.work.add(inWork(to, frame), placedAxes(move));
+      return;
+    }
+    const extremes = move.kind === "arc" ? arcExtremes(move) : undefined;
+    if (from !== this.cutEnd) this.addCut(from, frame);
+    this.addCut(to, frame);
+    this.cutEnd = to;
+    if (extremes || from[X] !== to[X] || from[Y] !== to[Y]) {
+      this.highestCutZ = Math.max(this.highestCutZ, from[Z], to[Z]);
+    }
+    if (!extremes) return;
+    for (const point of extremes) {
+      this.addCut(point, frame);
+      this.highestCutZ = Math.max(this.highestCutZ, point[Z]);
+    }
+    if (frame.rotation !== 0) for (const point of arcExtremes(arcInWork(move as ArcMove))) this.cuts.add(point);
+  }
+
+  /** `end` is where the tool is left, which stands in where the program never moved. */
+  finish(end: Vector): { bounds: Box; workBounds: Box; cutBounds: Box | undefined } {
+    const workEnd = this.frame ? inWork(end, this.frame) : end;
+    this.enter(undefined);
+    const cutBounds = this.cuts.min[X] < Infinity ? this.cuts.toBox(workEnd) : undefined;
+    for (const corner of cutBounds ? [cutBounds.min, cutBounds.max] : []) this.work.add(corner);
+    return { bounds: this.machine.toBox(end), workBounds: this.work.toBox(workEnd), cutBounds };
+  }
+
+  private addCut(point: Vector, frame: Frame): void {
+    this.recent.add(point);
+    if (frame.rotation !== 0) this.cuts.add(inWork(point, frame));
+  }
+
+  private enter(next: Frame | undefined): void {
+    const { recent, frame } = this;
+    if (frame && recent.min[X] < Infinity) {
+      for (const corner of [Array.from(recent.min), Array.from(recent.max)]) {
+        this.machine.add(corner);
+        if (frame.rotation === 0) this.cuts.add(inWork(corner, frame));
+      }
+      this.recent = new GrowingBox();
+    }
+    this.frame = next;
+    this.cutEnd = undefined;
+  }
+}
+
+/** The axes on which a move's work coordinate comes from the program, and not from an assumption. */
+function placedAxes(move: Move): number {
+  let axes = move.kind === "rapid" && move.via ? 0 : move.axes;
+  for (let axis = 0; axis < AXIS_COUNT; axis++) if (move.basis[axis] === move.frame.zero.basis[axis]) axes |= 1 << axis;
+  return axes;
+}
+
+function inWork(point: Vector, frame: Frame): Vector {
+  const offset = subtract(point, frame.zero.value);
+  if (frame.rotation === 0) return offset;
+  const [x, y, ...rest] = offset;
+  const angle = (frame.rotation * Math.PI) / 180;
+  return [x * Math.cos(angle) + y * Math.sin(angle), y * Math.cos(angle) - x * Math.sin(angle), ...rest];
+}
+
+function arcInWork(arc: ArcMove): ArcMove {
+  const { from, to, center, frame } = arc;
+  return { ...arc, from: inWork(from, frame), to: inWork(to, frame), center: inWork(center, frame) };
+}
