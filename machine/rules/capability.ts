@@ -17,7 +17,8 @@ export class CapabilityRules {
   private readonly report: Report;
   private readonly profile: Profile;
   private readonly rates: readonly number[];
-  private reportedFeed = 0;
+  /** A program that is too fast for a machine is so throughout, so each limit is reported once. */
+  private readonly reportedRates = new Set<number>();
   private reportedSpeed = 0;
   private reportedMist = false;
 
@@ -43,9 +44,6 @@ export class CapabilityRules {
    * not even the fastest of the moving axes could keep it.
    */
   feed(move: Move): void {
-    // Under G93 every line has another feed, and one report says it all.
-    const feed = move.seconds > 0 ? -1 : move.feed;
-    if (feed === this.reportedFeed) return;
     let moving = 0;
     for (let axis = 0; axis < AXIS_COUNT; axis++) if (move.from[axis] !== move.to[axis]) moving |= 1 << axis;
     if (move.kind === "arc") moving |= LINEAR_AXES & ~(1 << PLANE_AXES[move.plane][2]);
@@ -57,11 +55,11 @@ export class CapabilityRules {
       fastest = axis;
       limit = this.rates[axis];
     }
-    if (limit === 0 || move.feed <= limit * FEED_MARGIN) return;
+    if (limit === 0 || move.feed <= limit * FEED_MARGIN || this.reportedRates.has(limit)) return;
     const unit = moving & LINEAR_AXES ? "mm/min" : "degrees a minute";
-    const asked = feed < 0 ? "the feed that G93 asks for" : `a feed of ${show(feed, 1)} ${unit}`;
+    const asked = `a feed of ${show(move.feed, 1)} ${unit}${move.seconds > 0 ? ", which G93 asks for," : ""}`;
     const message = `${asked} is above the ${show(limit)} that ${AXES[fastest]} can reach, so the board will go slower`;
-    if (this.report(MACHINE_RULES.feedTooHigh, message, move, "F")) this.reportedFeed = feed;
+    if (this.report(MACHINE_RULES.feedTooHigh, message, move, "F")) this.reportedRates.add(limit);
   }
 
   speed(speed: number, laser: boolean, at: Location): void {

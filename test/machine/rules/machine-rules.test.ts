@@ -104,7 +104,7 @@ cases("long-dwell", [
 ]);
 
 cases("feed-too-high", [
-  ["once for a feed", "G1 X1 F4001.5|X2 F5000|X3", [2], { profile: router }],
+  ["once for a limit", "G1 X1 F4001.5|X2 F5000|X3|Y1 F6000", [2], { profile: router }],
   ["a plunge, by Z's own rate", "G1 X1 F3500|X2 Z-1|Z-2", [3], { profile: router }],
   ["in inches", "|G20 G1 X1 F157|X2 F158", [3], { profile: router }],
   ["under G93, once", "G0 X0|G93 G1 X10 F300|X20 F500|X30 F600", [3], { profile: router }],
