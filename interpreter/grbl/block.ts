@@ -12,7 +12,7 @@ import { Words } from "./words.js";
 const MAX_LINE_NUMBER = 10_000_000;
 const JOG_CODES = ["G20", "G21", "G53", "G90", "G91"];
 
-export function grblRegistry(mist: boolean): Registry<GrblContext> {
+function grblRegistry(mist: boolean): Registry<GrblContext> {
   const registry = new Registry<GrblContext>();
   for (const code of [...MODE_CODES, ...OFFSET_CODES, ...MOTION_CODES]) registry.register(code);
   return mist ? registry.register(MIST_CODE) : registry;

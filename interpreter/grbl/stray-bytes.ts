@@ -88,7 +88,7 @@ function judge(
   for (const byte of units.flatMap((unit) => [unit & 0xff, unit >> 8])) {
     const effect = byte === REALTIME.status ? undefined : (realtimeEffect(byte, mist) ?? BREAKS_COMMENT[byte]);
     if (effect) {
-      const message = `Sent as UTF-16, ${name} has the byte 0x${hex(byte, 2)}, which ${effect}; save the file as ASCII`;
+      const message = `sent as UTF-16, ${name} has the byte 0x${hex(byte, 2)}, which ${effect}; save the file as ASCII`;
       return { rule: REALTIME_BYTE, message };
     }
   }

@@ -1,6 +1,7 @@
 import type { Location } from "../actions.js";
 import type { DiagnosticLog, Rule } from "../diagnostics.js";
 import { Lines, MAX_LINE_BYTES } from "../lines.js";
+import { sniff } from "../reading/sniff.js";
 import { LANGUAGE_RULES } from "../rules.js";
 import type { Source } from "../source.js";
 import { GrblDialect } from "./dialect.js";
@@ -30,12 +31,18 @@ export function checkVerbatim(source: Source, log: DiagnosticLog, options: Verba
   const line = new LineBuffer();
   const scope = { file: source.name };
   const utf16 = isUtf16(source);
-  const here = (): Location => ({ line: Math.max(1, lines.number), scope });
+  const here = (): Location => ({ line: lines.number, scope });
+  // A printer's file is text, and Grbl has an answer to each of its lines.
+  const binary = sniff(lines, () => true);
+  if (binary) {
+    log.report(binary.rule, binary.message, { line: binary.line, scope });
+    return;
+  }
   let state: MachineState = "Idle";
   let blank = true;
   while (lines.next()) {
     if (lines.tooLong) {
-      log.report(LANGUAGE_RULES.limit, `The line is longer than ${MAX_LINE_BYTES} bytes`, here());
+      log.report(LANGUAGE_RULES.limit, `the line is longer than ${MAX_LINE_BYTES} bytes`, here());
       return;
     }
     const { bytes, start, end } = lines;
@@ -61,7 +68,7 @@ export function checkVerbatim(source: Source, log: DiagnosticLog, options: Verba
       for (const step of outcome) state = stateAfter(step, state, dialect);
     }
   }
-  if (blank) log.report(LANGUAGE_RULES.notAProgram, "The file is empty", here());
+  if (blank) log.report(LANGUAGE_RULES.notAProgram, "the file is empty", { line: 1, scope });
 }
 
 function causeOf({ status, message }: Rejection, state: MachineState): string {

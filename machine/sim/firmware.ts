@@ -35,8 +35,7 @@ export class Firmware implements Kernel {
   constructor(readonly board: Board) {
     this.cycle = new Cycle(board, () => this.wake());
     this.turn = board.timeline.add(() => {
-      const { routine } = this;
-      const until = routine.next().value ?? NEVER;
+      const until = this.routine.next().value ?? NEVER;
       if (until < this.turn.due) this.turn.due = until;
     });
     this.report = board.timeline.add(() => this.reportStatus());
@@ -70,9 +69,12 @@ export class Firmware implements Kernel {
     const { board } = this;
     board.motion.halt();
     this.cycle.clear();
+    if (alarm !== undefined) board.state = "Alarm";
     if (alarm === ALARM.probeAlreadyTripped || alarm === ALARM.probeMissed) {
       if (this.resetting) return;
+      if (board.outputs.spindlePaused) board.outputs.switchOff();
       board.syncPosition();
+      this.configure();
       this.switchTo(this.lockAndServe(alarm));
     } else {
       board.outputs.switchOff();
@@ -155,7 +157,7 @@ export class Firmware implements Kernel {
 
   private reply(text: string): void {
     this.owesReply = false;
-    this.board.receiver.line.clear();
+    this.board.receiver.discardLine();
     this.board.print(text);
   }
 

@@ -1,37 +1,13 @@
-import type { SpindleDirection } from "../../interpreter/actions.js";
 import { f32 } from "../../interpreter/grbl/float32.js";
 import type { Memory } from "../../interpreter/grbl/memory.js";
 import { SETTING } from "../../interpreter/grbl/settings.js";
-import { add, copy, differing, distance, subtract, type Vector, vectorOf, ZERO } from "../../interpreter/vector.js";
+import { add, copy, differing, subtract, type Vector, vectorOf, ZERO } from "../../interpreter/vector.js";
 import { type Pace, Planner } from "../planner/planner.js";
 import { plannerProfile, usable } from "./machine-settings.js";
 import type { Outputs } from "./outputs.js";
 import { type Appointment, NEVER, type Timeline } from "./timeline.js";
-
-/** A straight stretch that the tool has really covered, in physical coordinates. */
-export interface Travel {
-  readonly from: Vector;
-  readonly to: Vector;
-  /** An arc comes as its chords. */
-  readonly kind: "rapid" | "feed" | "arc" | "jog" | "probe" | "home";
-  readonly rapid: boolean;
-  /** Whether the spindle turned or the beam was lit, and at what S. A laser under M4 gives its S at full feed. */
-  readonly spindleOn: boolean;
-  readonly power: number;
-}
-
-export interface Purpose {
-  readonly kind: Travel["kind"];
-  readonly spindle: SpindleDirection;
-  readonly speed: number;
-}
-
-/** Something that happens partway along a move, such as a switch closing. */
-export interface Tripwire {
-  /** How far along, from 0 to 1; Infinity for not at all. */
-  locate(from: Vector, to: Vector): number;
-  trip(): void;
-}
+import type { Purpose, Travel } from "./travel.js";
+import { secondsToTrip, type Tripwire } from "./tripwire.js";
 
 export interface MotionListener {
   blockFreed(): void;
@@ -244,20 +220,9 @@ export class Motion {
     const { planner } = this;
     const from = this.toPhysical(planner.position());
     const to = this.toPhysical(this.blocks[planner.tag].target);
-    const share = wire.locate(from, to);
-    if (share > 1) return;
-    const ahead = planner.ahead();
-    // The position is on whole steps and the trapezoid is not, so the way is measured back from the block's end.
-    const way = planner.holding ? share * distance(from, to) : ahead.length - (1 - share) * distance(from, to);
-    if (way > ahead.length) return;
-    let [early, late] = [0, ahead.seconds];
-    for (let round = 0; round < 48; round++) {
-      const middle = (early + late) / 2;
-      if (ahead.distanceAt(middle) < way) early = middle;
-      else late = middle;
-    }
-    if (this.advancedTo + late > this.milestone.due) return;
-    this.milestone.due = this.advancedTo + late;
+    const due = this.advancedTo + secondsToTrip(wire, planner, from, to);
+    if (due > this.milestone.due) return;
+    this.milestone.due = due;
     this.tripping = wire;
   }
 

@@ -25,6 +25,7 @@ export class Receiver {
   private held = 0;
   /** The firmware is waiting for the rest of a line, so bytes do not pile up. */
   private reading = false;
+  private lineIsWhole = false;
   private deafUntil = -NEVER;
   private hearsAgainAt = -NEVER;
   private heard = 0;
@@ -54,15 +55,20 @@ export class Receiver {
   /** Moves bytes into `line`, and returns whether it is whole. */
   readLine(): boolean {
     this.catchUp();
-    while (this.held > 0) {
+    while (this.held > 0 && !this.lineIsWhole) {
       const byte = this.buffer[this.oldest];
       if (++this.oldest === this.buffer.length) this.oldest = 0;
       this.held--;
-      if (endsLine(byte)) return true;
-      this.line.push(byte);
+      if (endsLine(byte)) this.lineIsWhole = true;
+      else this.line.push(byte);
     }
-    this.reading = true;
-    return false;
+    this.reading = !this.lineIsWhole;
+    return this.lineIsWhole;
+  }
+
+  discardLine(): void {
+    this.line.clear();
+    this.lineIsWhole = false;
   }
 
   stopReading(): void {
@@ -74,7 +80,7 @@ export class Receiver {
   flush(): void {
     this.stopReading();
     this.held = 0;
-    this.line.clear();
+    this.discardLine();
   }
 
   /** Loses most of what arrives during a write to the EEPROM. */

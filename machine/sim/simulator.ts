@@ -6,10 +6,11 @@ import type { Link, LinkListener } from "../links/link.js";
 import { Board, type BoardSetup } from "./board.js";
 import { Firmware } from "./firmware.js";
 import { ROOMY_ROUTER } from "./machine-settings.js";
-import { type Travel, widened } from "./motion.js";
+import { widened } from "./motion.js";
 import { type Appointment, Timeline } from "./timeline.js";
+import type { Travel } from "./travel.js";
 
-export type { Travel } from "./motion.js";
+export type { Travel } from "./travel.js";
 
 export interface SimulatorOptions extends BoardSetup {
   readonly clock: Clock;

@@ -22,7 +22,10 @@ export function randomLines(seed: number, count: number): string[] {
           "G0 G1 G1 G2 G3 G4 G10 G17 G18 G19 G20 G21 G28 G28.1 G30 G30.1 G38.2 G38.3 G38.4 G38.5 G40 G43.1 G49 G53 " +
             "G54 G55 G59 G61 G80 G90 G91 G91.1 G92 G92.1 G93 G94 G94 M0 M1 M2 M3 M4 M5 M8 M9 M30 G00 G01 M03",
         )
-      : one([of("G5 G38 G38.1 G41 G43 G49.5 G59.1 G61.1 G64 G81 G90.1 G92.2 G10.5 G0.5 M6 M7 M3.5"), of("G M") + odd()]);
+      : one([
+          of("G5 G38 G38.1 G41 G43 G49.5 G59.1 G61.1 G64 G81 G90.1 G92.2 G10.5 G0.5 M6 M7 M3.5"),
+          of("G M") + odd(),
+        ]);
   const word = () => {
     const letter = random() < 0.8 ? of("X Y Z X Y Z F F S") : of("I J K R P L T N I J P A E H D Q O");
     return letter + (random() < 0.1 ? odd() : random() < 0.3 ? of("0 1 2 6 7 20") : decimal(100));
@@ -49,7 +52,9 @@ export function randomLines(seed: number, count: number): string[] {
 
   function roughen(line: string) {
     let text = random() < 0.15 ? line.toLowerCase() : line;
-    for (const piece of random() < 0.3 ? some(2, () => one([" ", "\t", "/", "(a)", "(b;c)", "(d(e))", ";f", "(", "%"])) : []) {
+    for (const piece of random() < 0.3
+      ? some(2, () => one([" ", "\t", "/", "(a)", "(b;c)", "(d(e))", ";f", "(", "%"]))
+      : []) {
       const at = Math.floor(random() * (text.length + 1));
       text = text.slice(0, at) + piece + text.slice(at);
     }
