@@ -8,8 +8,8 @@ import { add, pick, subtract, type Vector, vectorOf, ZERO } from "./vector.js";
 const POSITION = 2 ** 26;
 const PROBE = 25 * POSITION;
 
-/** What a value rests on, from harmless to worst. A broken value came from a line that failed. */
-export const Doubt = { none: 0, offset: 1, position: 2, probe: 3, broken: 4 } as const;
+/** What a value rests on, from harmless to worst. `touch` is whether a probe tripped; `broken`, a failed line. */
+export const Doubt = { none: 0, offset: 1, position: 2, probe: 3, touch: 4, broken: 5 } as const;
 export type Doubt = (typeof Doubt)[keyof typeof Doubt];
 
 export function doubtOf(basis: number): Doubt {
@@ -68,7 +68,7 @@ export function describeDoubt(doubt: Doubt, what: string): [Rule, string] {
   if (doubt === Doubt.offset) {
     return [LANGUAGE_RULES.assumedOffset, `${what} depends on the board's stored offsets, which are assumed here`];
   }
-  if (doubt === Doubt.probe) {
+  if (doubt >= Doubt.probe) {
     return [LANGUAGE_RULES.dependsOnProbe, `${what} depends on what the probe touches, which only \`send\` can know`];
   }
   const advice = "move to a known place first, or give --start";

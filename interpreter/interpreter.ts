@@ -93,7 +93,7 @@ export class Interpreter implements Iterable<Action> {
     this.run = new Run(state, parameters, calls, limits, (...report) => this.executor.report(...report));
     this.executor = new Executor(this.block, this.run, registry, parameters, scanner, () => this.log);
     this.control = new Control({
-      ...{ scanner, expressions, parameters, calls, subroutines, limits, oWordOf },
+      ...{ state, scanner, expressions, parameters, calls, subroutines, limits, oWordOf },
       mistake: (error: BlockError): void => this.mistake(error),
       relyOn: (doubt, what): void => this.run.relyOnValue(doubt, what),
       leave: (value): void => this.leave(value),

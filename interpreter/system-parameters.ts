@@ -73,7 +73,7 @@ stored(
 );
 SYSTEM_PARAMETERS.set(5070, {
   read: (state: State): number => Number(state.probe.touched),
-  doubt: (state: State): Doubt => (state.probe.assumed ? Doubt.probe : Doubt.none),
+  doubt: (state: State): Doubt => (state.probe.assumed ? Doubt.touch : Doubt.none),
   write: (state: State, value: number): void => {
     state.probe = { ...state.probe, touched: value !== 0 };
   },

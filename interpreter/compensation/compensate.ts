@@ -92,9 +92,9 @@ export function compensate(compensation: Compensation, move: Cut, tool: Vector, 
   const chord = between(start, end);
   const sideways = move.kind === "arc" || lengthOf(chord) > SAME_POINT;
   if (open && !sideways) return hold(compensation, move);
-  if (!open && lengthOf(chord) <= radius) {
+  if (!open && (!sideways || lengthOf(chord) < radius - SAME_POINT)) {
     if (compensation.recovering) return compensation;
-    gouge(`the move that starts cutter compensation must be longer than the tool's radius, ${show(radius)} mm`);
+    gouge(`the move that starts cutter compensation must be no shorter than the tool's radius, ${show(radius)} mm`);
   }
 
   const center = move.kind === "arc" ? flat(move.center, plane) : undefined;
@@ -106,10 +106,10 @@ export function compensate(compensation: Compensation, move: Cut, tool: Vector, 
   let curve: Curve = { through: offsetEnd, heading };
   if (center) {
     const programmed = lengthOf(between(center, end));
-    if (programmed <= side * turn * radius + SAME_POINT) {
+    if (programmed < side * turn * radius - SAME_POINT) {
       gouge(`a tool of radius ${show(radius)} mm does not fit inside this arc of radius ${show(programmed)} mm`);
     }
-    curve = { center, radius: programmed - side * turn * radius, turn };
+    curve = { center, radius: Math.max(0, programmed - side * turn * radius), turn };
   }
   const sweep = move.kind === "arc" ? Math.abs(sweepOf(move)) : 0;
   const next = (from: Vector, how: Open["start"]): Compensation => {
@@ -181,7 +181,10 @@ export function release(compensation: Compensation, out: Action[], corner?: Poin
   const end = corner ?? flat(open.move.to, plane);
   const move = { ...open.move, to: placed(open.move.to, plane, end) };
   const travelled = between(flat(move.from, plane), end);
-  if (move.kind === "arc") {
+  if (move.kind === "arc" && "radius" in open.curve && open.curve.radius < SAME_POINT) {
+    // The tool fills the arc exactly, and only turns on the spot.
+    out.push(move);
+  } else if (move.kind === "arc") {
     const allowed = open.start === "entry" ? Math.abs(sweepOf(open.move as ArcMove)) : open.sweep;
     const vanished = open.sweep < Math.PI && lengthOf(travelled) < SAME_POINT;
     if (!vanished && Math.abs(sweepOf(move)) > allowed + NO_CORNER + 0.01) gouge(tooTight(compensation, 0));

@@ -15,6 +15,8 @@ export interface OpenBlock {
   readonly keyword: "if" | "while" | "do" | "repeat";
   readonly offset: number;
   readonly line: number;
+  /** How many probes had run when it began. */
+  readonly probes: number;
   /** The turns that a repeat has left. */
   remaining: number;
 }

@@ -8,11 +8,13 @@ import { type Expressions, OPEN_BRACKET } from "../reading/expressions.js";
 import { describeMistake } from "../reading/mistakes.js";
 import { END, type Scanner } from "../reading/scanner.js";
 import { LANGUAGE_RULES } from "../rules.js";
+import type { State } from "../state.js";
 import { type Calls, type OpenBlock, resumeAfter } from "./calls.js";
 import { type Keyword, nameOf, type OWord, readOWord } from "./o-words.js";
 import type { Subroutines } from "./subroutines.js";
 
 export interface ControlHost {
+  readonly state: State;
   readonly scanner: Scanner;
   readonly expressions: Expressions;
   readonly parameters: Parameters;
@@ -62,7 +64,8 @@ export class Control {
         return calls.enter(label, values);
       case "return":
       case "endsub":
-        if (call.subroutine?.keyword !== "sub" || call.label !== label)
+        // As in LinuxCNC, a return may carry any label.
+        if (call.subroutine?.keyword !== "sub" || (keyword === "endsub" && call.label !== label))
           wrong(`${nameOf(label)} ${keyword} is not inside ${nameOf(label)} sub`);
         if (keyword === "endsub") this.requireAllClosed();
         return this.host.leave(values[0]);
@@ -79,12 +82,11 @@ export class Control {
         this.begin(label, keyword, 0);
         return;
       case "while":
-        return this.loopWhile(label, test);
+        return this.loopWhile(label, test, values[0].doubt === Doubt.touch);
       case "repeat":
         return this.repeat(label, Math.round(test));
       case "endwhile": {
         const block = this.innermost(word, "while");
-        this.endBlock();
         return call.lines.seek(block.offset, block.line);
       }
       case "endrepeat": {
@@ -118,16 +120,18 @@ export class Control {
     resumeAfter(lines, end.offset, end.number);
   }
 
-  private loopWhile(label: string, test: number): void {
+  /** Offline every probe gives the same answer, so a loop that probes until #5070 changes is left after one turn. */
+  private loopWhile(label: string, test: number, onAssumedTouch: boolean): void {
     const { open, lines } = this.host.calls.current;
     const top = open.at(-1);
-    if (top?.label === label && top.keyword === "do") {
-      if (test !== 0) resumeAfter(lines, top.offset, top.line);
-      else this.endBlock();
-      return;
-    }
-    const block = this.begin(label, "while", 0);
-    if (test === 0) this.skipBlock(block);
+    const turned =
+      top?.label === label && (top.keyword === "do" || (top.keyword === "while" && top.offset === lines.offset));
+    const block = turned ? top : this.begin(label, "while", 0);
+    const goesOn = test !== 0 && !(turned && onAssumedTouch && block.probes !== this.host.state.probe.count);
+    if (block.keyword === "while") {
+      if (!goesOn) this.skipBlock(block);
+    } else if (goesOn) resumeAfter(lines, block.offset, block.line);
+    else this.endBlock();
   }
 
   private repeat(label: string, times: number): void {
@@ -172,7 +176,14 @@ export class Control {
     }
     const twin = open.find((block) => block.label === label);
     if (twin) throw new BlockError(UNRECOVERABLE, `${nameOf(label)} is still open from line ${twin.line}`);
-    const block = { label, keyword, offset: lines.offset, line: lines.number, remaining };
+    const block = {
+      label,
+      keyword,
+      offset: lines.offset,
+      line: lines.number,
+      remaining,
+      probes: this.host.state.probe.count,
+    };
     open.push(block);
     return block;
   }
