@@ -25,6 +25,6 @@ function describe(issue: v.BaseIssue<unknown>): string {
   if (issue.expected === "never") return `${place} is not a known field`;
   if (issue.input === undefined) return `${place} is missing`;
   const received = issue.received.slice(0, 40);
-  if (issue.type === "check") return `${place} ${issue.message}`;
-  return `${place} must be ${issue.expected ?? issue.type.replace("integer", "a whole number")}, not ${received}`;
+  const article = /^(number|string|boolean)$/.test(issue.expected ?? "") ? "a " : "";
+  return `${place} must be ${article}${issue.expected ?? issue.type.replace("integer", "a whole number")}, not ${received}`;
 }

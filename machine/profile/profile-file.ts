@@ -6,7 +6,9 @@ import { type Profile, SYSTEMS } from "./profile.js";
 /** Reads a saved `$$` listing or a JSON profile, whichever the file holds. */
 export async function readProfile(path: string): Promise<Profile> {
   const text = readText(path);
-  if (!text.trimStart().startsWith("{")) return parseListing(text, path);
+  // The second test is for JSON behind a comment or a code fence, which deserves to be refused as JSON.
+  const isJson = text.trimStart().startsWith("{") || /"axes"\s*:/.test(text);
+  if (!isJson) return parseListing(text, path);
   const { parseJsonProfile } = await import("./schema.js");
   return parseJsonProfile(text, path);
 }

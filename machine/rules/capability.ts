@@ -14,6 +14,8 @@ export class CapabilityRules {
   lacking = ALL_AXES;
   /** 0 where there is none to hold a program to. */
   maxSpeed: number;
+  /** No feed up to this has anything to report. */
+  safeFeed: number;
   private readonly report: Report;
   private readonly profile: Profile;
   private readonly rates: readonly number[];
@@ -22,12 +24,13 @@ export class CapabilityRules {
   private reportedSpeed = 0;
   private reportedMist = false;
 
-  constructor(report: Report, profile: Profile) {
+  constructor(report: Report, profile: Profile, described: boolean) {
     this.report = report;
     this.profile = profile;
     this.rates = vectorOf((axis) => profile.axes.find(({ letter }) => letter === AXES[axis])?.maxRate ?? 0);
     for (let axis = 0; axis < AXIS_COUNT; axis++) if (this.rates[axis] > 0) this.lacking &= ~(1 << axis);
-    this.maxSpeed = profile.spindle ? 0 : profile.maxSpindleSpeed;
+    this.maxSpeed = described && !profile.spindle ? profile.maxSpindleSpeed : 0;
+    this.safeFeed = described ? this.lowestUnreportedRate() : Number.POSITIVE_INFINITY;
   }
 
   axes(mask: number, at: Location): void {
@@ -59,7 +62,9 @@ export class CapabilityRules {
     const unit = moving & LINEAR_AXES ? "mm/min" : "degrees a minute";
     const asked = `a feed of ${show(move.feed, 1)} ${unit}${move.seconds > 0 ? ", which G93 asks for," : ""}`;
     const message = `${asked} is above the ${show(limit)} that ${AXES[fastest]} can reach, so the board will go slower`;
-    if (this.report(MACHINE_RULES.feedTooHigh, message, move, "F")) this.reportedRates.add(limit);
+    if (!this.report(MACHINE_RULES.feedTooHigh, message, move, "F")) return;
+    this.reportedRates.add(limit);
+    this.safeFeed = this.lowestUnreportedRate();
   }
 
   speed(speed: number, laser: boolean, at: Location): void {
@@ -76,5 +81,9 @@ export class CapabilityRules {
     if (this.profile.mist || this.reportedMist) return;
     const message = "M7 needs a mist output, and the machine shows none (no M in the [OPT:] of $I): use M8";
     this.reportedMist = this.report(MACHINE_RULES.missingCoolant, message, at, "M7");
+  }
+
+  private lowestUnreportedRate(): number {
+    return Math.min(...this.rates.filter((rate) => rate > 0 && !this.reportedRates.has(rate)));
   }
 }

@@ -34,8 +34,6 @@ export class MachineRules {
   private readonly capability: CapabilityRules | undefined;
   private readonly homing: HomingRules | undefined;
   private readonly travel: TravelRules | undefined;
-  /** No feed up to this is too fast for any axis. */
-  private readonly safeFeed: number;
   private unitsSettled = false;
   private ended = false;
   private errors = 0;
@@ -49,11 +47,9 @@ export class MachineRules {
       interpreter.report(rule, message, at, word) !== "off";
     this.stockTop = options.stockTop ?? profile?.stockTop;
     this.spindle = new SpindleRules(this.report, described, this.stockTop);
-    this.capability = profile && new CapabilityRules(this.report, profile);
+    this.capability = profile && new CapabilityRules(this.report, profile, described !== undefined);
     this.homing = described && new HomingRules(this.report, described);
     this.travel = described && new TravelRules(this.report, described, { value: position, basis });
-    this.safeFeed = Math.min(...(described?.axes ?? []).map((axis) => axis.maxRate));
-    if (this.capability && !described) this.capability.maxSpeed = 0;
   }
 
   see(action: Action): void {
@@ -87,7 +83,7 @@ export class MachineRules {
     } else if (!spindle.turning && move.kind !== "probe") spindle.idleMove(move, height);
     if (capability === undefined) return;
     if (move.axes & capability.lacking) capability.axes(move.axes, move);
-    if (move.feed > this.safeFeed) capability.feed(move);
+    if (move.feed > capability.safeFeed) capability.feed(move);
     if (via) this.homing?.move(move, via);
     this.travel?.move(move);
   }
