@@ -47,7 +47,7 @@ export class Output {
         const { code } = error as { code?: string };
         if (code === "EPIPE" || code === "ECONNRESET" || code === "EOF")
           throw new OutputClosed("the output was closed");
-        if (code !== "EAGAIN") throw error;
+        if (code !== "EAGAIN") throw new Error(`cannot write the output: ${(error as Error).message}`);
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
       }
     }
