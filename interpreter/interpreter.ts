@@ -51,6 +51,8 @@ export class Interpreter implements Iterable<Action> {
   /** @internal Replaced by `continueWith`. */
   log: DiagnosticLog;
   readonly state: State;
+  /** @internal Is called as each line is read, before it runs. */
+  onLine: ((at: Location) => void) | undefined = undefined;
   private readonly limits: Limits;
   private readonly registry: Registry;
   private readonly calls: Calls;
@@ -170,6 +172,7 @@ export class Interpreter implements Iterable<Action> {
     const { lines, scope } = calls.current;
     run.line = lines.number;
     run.scope = scope;
+    this.onLine?.(run);
     scanner.begin(lines);
     block.clear();
     let first = scanner.peek();

@@ -74,6 +74,8 @@ export interface State {
 export interface StartOptions {
   /** In machine coordinates. Without it the tool is assumed to start at machine zero. */
   readonly start?: Vector;
+  /** @internal `start` is where the tool is, which may not be where the program was begun. */
+  readonly startAssumed?: boolean;
   readonly offsets?: Offsets;
   /** The offsets are an assumption, to be relied on as little as can be. They always are where none are given. */
   readonly offsetsAssumed?: boolean;
@@ -102,7 +104,7 @@ export function initialState(options: StartOptions, motion: Entry | undefined): 
   const frame = makeFrame({ system, ...systems[system - 1], shift, tool });
   return {
     position: start ?? ZERO,
-    basis: start ? frame.zero.basis : START_BASIS,
+    basis: start && !options.startAssumed ? frame.zero.basis : START_BASIS,
     displaced: undefined,
     frame,
     systems,

@@ -1,4 +1,4 @@
-import { PLANE_AXES } from "../arc-geometry.js";
+import { PLANE_AXES, SAME_POINT } from "../arc-geometry.js";
 import type { Args } from "../args.js";
 import type { Context, Target } from "../context.js";
 import type { CodeDefinition } from "../registry.js";
@@ -92,7 +92,7 @@ function drill(args: Args, context: Context, cycle: Cycle, repeats: number, bore
     for (const axis of polar ? [] : [u, v]) {
       if (hasAxis(named, axis)) work[axis] = args.require(AXES[axis]) + (relative ? work[axis] : 0);
     }
-    const crossing = repeat === 0 && level > retract ? level : hole.clear;
+    const crossing = repeat === 0 && level > retract + SAME_POINT ? level : hole.clear;
     context.rapid(to(crossing, named));
     if (crossing > retract) hole.rapid(retract);
     bore(hole, context);

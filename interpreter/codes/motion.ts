@@ -15,7 +15,10 @@ function probing(code: string, toward: boolean, required: boolean): CodeDefiniti
     requireAxes(context, target.axes);
     if (state.inverseTime) wrongMode(context, "a probe cannot move under G93");
     if (differing(target.to, state.position, 0.001) === 0 && differing(target.basis, state.basis) === 0) {
-      context.fail("the probe is already at its target", undefined, LANGUAGE_RULES.badValue);
+      if (required) context.fail("the probe is already at its target", undefined, LANGUAGE_RULES.badValue);
+      // Grbl would reject it, and it can only miss.
+      state.probe = { ...state.probe, touched: false, count: state.probe.count + 1 };
+      return;
     }
     if (context.probe(target, toward, required)) return;
     const message = `the result of ${code} is an assumption here: that the probe trips at the end of its move`;

@@ -79,6 +79,9 @@ function changeTool(_args: Args, context: Context): void {
   const { state } = context;
   const tool = state.selectedTool;
   state.tool = tool;
+  // As in LinuxCNC, the program goes on from where cutter compensation really left the tool.
+  state.position = state.displaced ?? state.position;
+  state.displaced = undefined;
   const answer = context.ask({ kind: "tool-change", tool, description: state.tools.get(tool)?.description ?? "" });
   if (!answer) return;
   adopt(state, answer.position, answer.offsets);

@@ -13,7 +13,7 @@ export function randomProgram(seed, { pieces = 10, forBoard = false } = {}) {
   const length = (low, high) => Number((random.between(low, high) * scale).toFixed(3));
   const subs = [];
   const subprograms = [];
-  // LinuxCNC mixes up the exits of while loops and do loops, so a program has one kind or the other.
+  // LinuxCNC mixes up the exits of while loops and do loops, so a program has one kind or the other, and no do loop continues.
   const loop = pick(["while", "do"]);
   let label = 100;
   let rotated = false;
@@ -150,7 +150,7 @@ export function randomProgram(seed, { pieces = 10, forBoard = false } = {}) {
       () => `G43 H${whole(1, 4)}`,
       () => `G43.1 Z${value(-5, 5)}`,
       () => "G49",
-      () => `M61 Q${whole(1, 3)}\nG43 H#5400`,
+      () => `M61 Q${whole(1, 3)}\nG43 H${whole(1, 3)}`,
       () => `G10 L${pick([1, 10])} P4 Z${value(-5, 5)}\nG43 H4`,
       () => `G53 G0 ${someAxes(10)}`,
       () => `G${pick([28, 30])}.1`,
@@ -165,10 +165,14 @@ export function randomProgram(seed, { pieces = 10, forBoard = false } = {}) {
   const flow = (depth) => {
     const o = `o${label++}`;
     const counter = `#${label}`;
-    const escape = chance(0.4)
-      ? [`o${label + 500} if [${counter} EQ 2]`, `${o} ${pick(["break", "continue"])}`, `o${label + 500} endif`]
+    const exit = chance(0.4)
+      ? [
+          `o${label + 500} if [${counter} EQ 2]`,
+          `${o} ${loop === "do" ? "break" : pick(["break", "continue"])}`,
+          `o${label + 500} endif`,
+        ]
       : [];
-    const step = [`${counter} = [${counter} + 1]`, ...escape];
+    const step = [`${counter} = [${counter} + 1]`, ...exit];
     return pick([
       () => [
         `${o} if [${term(1)} GT 0.00037]`,
