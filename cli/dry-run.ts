@@ -5,6 +5,7 @@ import { json, stderr, stdout } from "./output.js";
 interface DryRunFlags extends ProgramFlags {
   readonly json?: boolean;
   readonly moves?: boolean;
+  readonly preview?: string;
   readonly optionalStop?: boolean;
 }
 
@@ -15,6 +16,7 @@ export function register(program: Command): void {
     .argument("<file>", "a program, or - for standard input")
     .option("--json", "print the summary as JSON")
     .addOption(new Option("--moves", "print each move as a line of JSON, in machine coordinates").conflicts("json"))
+    .option("--preview <out>", "also draw the path: a page to explore (.html) or a top view (.svg)")
     .option("--optional-stop", "count M1 as a pause");
   addProgramOptions(command).action(run);
 }
@@ -28,7 +30,16 @@ async function run(path: string, flags: DryRunFlags): Promise<void> {
   const source = openProgram(path, { include });
   try {
     const moves = flags.moves ? new MovePrinter(stdout, source.name, options.profile) : undefined;
-    const summary = dryRun(source, { ...options, optionalStop: flags.optionalStop }, moves);
+    const preview =
+      flags.preview === undefined
+        ? undefined
+        : new (await import("./preview/preview.js")).Preview(flags.preview, source, options.profile, moves);
+    const summary = dryRun(
+      preview?.source ?? source,
+      { ...options, optionalStop: flags.optionalStop },
+      preview ?? moves,
+    );
+    preview?.write(summary);
     if (summary.errors > 0) process.exitCode = 1;
     // Under --json and --moves, standard output holds nothing but JSON.
     const notes = flags.json || flags.moves ? stderr : stdout;
