@@ -11,6 +11,23 @@ function rounded(value: number): number {
   return Math.round(value * 1e6) / 1e6 + 0;
 }
 
+const THREE_DIGITS = Array.from({ length: 1000 }, (_, value) => String(value).padStart(3, "0"));
+const TRIMMED = THREE_DIGITS.map((digits) => digits.replace(/0+$/, ""));
+
+/** The text of `rounded(value)`. V8 caches each number that it prints itself, and millions of those swell the heap. */
+function decimal(value: number): string {
+  const units = Math.abs(Math.round(value * 1e6));
+  if (!Number.isSafeInteger(units)) return JSON.stringify(value);
+  const whole = Math.floor(units / 1e6);
+  const millionths = units - whole * 1e6;
+  const sign = value < 0 && units > 0 ? "-" : "";
+  const text = whole < 1000 ? `${sign}${whole}` : `${sign}${Math.floor(whole / 1000)}${THREE_DIGITS[whole % 1000]}`;
+  if (millionths === 0) return text;
+  const high = Math.floor(millionths / 1000);
+  const low = millionths - high * 1000;
+  return low === 0 ? `${text}.${TRIMMED[high]}` : `${text}.${THREE_DIGITS[high]}${TRIMMED[low]}`;
+}
+
 /** The summary as `dry-run --json` gives it. */
 export function summaryToJson(summary: Summary): object {
   const axes = axesOf(summary);
@@ -48,12 +65,12 @@ export class MovePrinter implements DryRunObserver {
 
   action(action: Action): void {
     let fields: string;
-    if (action.kind === "dwell") fields = `"seconds":${rounded(action.seconds)}`;
+    if (action.kind === "dwell") fields = `"seconds":${decimal(action.seconds)}`;
     // A bare G0 or G1 only sets the mode.
     else if ("to" in action && (action.axes !== 0 || action.kind === "arc")) fields = this.fieldsOf(action);
     else return;
     if (action.scope.file !== this.file) fields += `,"file":${json(action.scope.file)}`;
-    this.output.line(`{"line":${action.line},"kind":"${action.kind}",${fields}}`);
+    this.output.line(`{"line":${decimal(action.line)},"kind":"${action.kind}",${fields}}`);
   }
 
   private fieldsOf(move: Move): string {
@@ -66,15 +83,15 @@ export class MovePrinter implements DryRunObserver {
     if (move.kind === "arc") {
       fields += `,"center":${pointOf(move.center, 0)},"plane":"${move.plane}","turns":${move.turns}`;
     }
-    if (move.kind !== "rapid") fields += `,"feed":${rounded(move.feed)}`;
-    return move.seconds > 0 ? `${fields},"seconds":${rounded(move.seconds)}` : fields;
+    if (move.kind !== "rapid") fields += `,"feed":${decimal(move.feed)}`;
+    return move.seconds > 0 ? `${fields},"seconds":${decimal(move.seconds)}` : fields;
   }
 }
 
 function pointOf(vector: Vector, rotary: number): string {
-  let text = `{"x":${rounded(vector[0])},"y":${rounded(vector[1])},"z":${rounded(vector[2])}`;
+  let text = `{"x":${decimal(vector[0])},"y":${decimal(vector[1])},"z":${decimal(vector[2])}`;
   for (let axis = LINEAR_COUNT; rotary >> axis !== 0; axis++) {
-    if ((rotary >> axis) & 1) text += `,"${LETTERS[axis]}":${rounded(vector[axis])}`;
+    if ((rotary >> axis) & 1) text += `,"${LETTERS[axis]}":${decimal(vector[axis])}`;
   }
   return `${text}}`;
 }

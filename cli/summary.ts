@@ -15,6 +15,7 @@ export function formatSummary(summary: Summary): string[] {
   const parts = [`cutting ${duration(time.cutting)}`, `rapids ${duration(time.rapids)}`];
   if (time.dwells > 0) parts.push(`dwells ${duration(time.dwells)}`);
   const travelled = `cutting ${length(distance.cutting)}, rapids ${length(distance.rapids)}`;
+  const fitting = machine.located ? "yes" : "yes, by its size: where it lies in the travel is not known";
   const ends = axesOf(summary).map((axis) => `${AXES[axis]}${fixed(summary.end[axis])}`);
   const rows: [string, readonly string[]][] = [
     ["Program", [summary.file]],
@@ -25,7 +26,7 @@ export function formatSummary(summary: Summary): string[] {
     [machine.laser ? "Power" : "Spindle", speeds ? [machine.laser ? `S${range(speeds)}` : `${range(speeds)} rpm`] : []],
     ["Bounds", summary.moves > 0 ? boundsTable(summary) : []],
     ["End", [`${ends.join(" ")} (machine)`]],
-    ["Fits", summary.fits === undefined ? [] : [summary.fits ? "yes" : "no"]],
+    ["Fits", summary.fits === undefined ? [] : [summary.fits ? fitting : "no"]],
     ["Tools", toolTable(summary)],
     ["Stops", stopTable(summary)],
   ];
@@ -129,6 +130,6 @@ function length(millimetres: number): string {
 }
 
 function range({ min, max }: { min: number; max: number }): string {
-  const [low, high] = [min, max].map((value) => Number(value.toFixed(1)));
+  const [low, high] = [min, max].map((value) => Number(value.toFixed(value < 10 ? 3 : 1)));
   return low === high ? `${low}` : `${low} to ${high}`;
 }

@@ -72,9 +72,10 @@ export function dryRun(source: Source | string, options: DryRunOptions = {}, obs
   const forecast = estimator.finish();
   const { cutting, rapids, dwells } = forecast;
   const { log } = interpreter;
+  const located = machine.homing.enabled && (options.offsets ?? machine.offsets) !== undefined;
   return {
     file: typeof source === "string" ? "<input>" : source.name,
-    machine: { name: machine.name, assumed: !profile, laser: machine.laser },
+    machine: { name: machine.name, assumed: !profile, laser: machine.laser, located },
     seconds: cutting + rapids + dwells,
     time: { cutting, rapids, dwells },
     forecasts: [forecast, ...(forecaster?.finish() ?? [])],

@@ -102,7 +102,8 @@ export class Estimator {
 
   private move(command: Command, tag: number): void {
     const { board, chords } = this;
-    if (command.changesPower && !this.profile.laser) board.stop();
+    if (command.changesPower && this.profile.laser) board.work(board.processor.power);
+    else if (command.changesPower) board.stop();
     if (!this.placed) board.planner.clear(command.from);
     this.placed = true;
     let pace: Pace = command.kind === "rapid" ? "rapid" : command.inverseTime ? "inverse-time" : "feed";
@@ -113,8 +114,8 @@ export class Estimator {
     board.work(board.processor.arc);
     chords.start(command);
     const feed = command.inverseTime ? command.feed * chords.count : command.feed;
-    // Grbl 1.1 gives each chord its share of an inverse time, and then reads that figure as millimetres a minute.
-    if (this.profile.firmware === "grbl" && chords.count > 1) pace = "feed";
+    // The board gives each chord its share of an inverse time, and then reads that figure as millimetres a minute.
+    if (chords.count > 1) pace = "feed";
     while (chords.next()) {
       board.work(board.processor.chord);
       if (!board.plan(chords.point, pace, feed, tag) && this.steadyBeam) board.stop();

@@ -15,9 +15,10 @@ export interface Forecast {
  * Time does not scale with an override, since corners, ramps and the axes' top speeds stay as they are. So a job
  * is timed at these too: feed, then rapid.
  */
-export const OTHER_OVERRIDES: readonly (readonly [number, number])[] = [
-  [0.3, 0.25],
-  [0.6, 0.5],
+const OTHER_OVERRIDES: readonly (readonly [number, number])[] = [
+  [0.25, 0.25],
+  [0.5, 0.5],
+  [0.75, 1],
   [1.4, 1],
   [2, 1],
 ];

@@ -5,6 +5,8 @@ export interface Processor {
   /** Reading and answering a line, and each character of it. */
   readonly line: number;
   readonly character: number;
+  /** Taking a new laser power with a move. */
+  readonly power: number;
   /** Setting up an arc, and finding each chord. */
   readonly arc: number;
   readonly chord: number;
@@ -25,16 +27,17 @@ export interface Processor {
 
 /** Grbl 1.1 at 16 MHz. All but the last two are fitted to the firmware's times in an emulator: see docs/dry-run.md. */
 export const ATMEGA_328P: Processor = {
-  line: 250e-6,
-  character: 27e-6,
-  arc: 510e-6,
-  chord: 157e-6,
-  block: 408e-6,
-  axis: 152e-6,
-  corner: 404e-6,
-  replan: 53e-6,
-  slice: 515e-6,
-  interrupt: 19.6e-6,
+  line: 200e-6,
+  character: 21e-6,
+  power: 95e-6,
+  arc: 560e-6,
+  chord: 80e-6,
+  block: 410e-6,
+  axis: 100e-6,
+  corner: 490e-6,
+  replan: 42e-6,
+  slice: 600e-6,
+  interrupt: 23.7e-6,
   store: 20e-3,
   timerRounding: 1 / 16e6,
 };
@@ -43,6 +46,7 @@ export const ATMEGA_328P: Processor = {
 const INSTANT: Processor = {
   line: 0,
   character: 0,
+  power: 0,
   arc: 0,
   chord: 0,
   block: 0,

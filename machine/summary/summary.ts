@@ -43,8 +43,15 @@ export interface Range {
 /** What a dry run found. Millimetres, degrees and seconds; feeds are a minute. Lists keep their first thousand. */
 export interface Summary {
   readonly file: string;
-  /** The profile that the times are for. `assumed` says that none was given. */
-  readonly machine: { readonly name: string; readonly assumed: boolean; readonly laser: boolean };
+  /** The profile that the times are for. */
+  readonly machine: {
+    readonly name: string;
+    /** None was given. */
+    readonly assumed: boolean;
+    readonly laser: boolean;
+    /** It homes and its offsets are known, so `fits` goes by the job's place as well as its size. */
+    readonly located: boolean;
+  };
   /** Without homing and the waits for the operator. */
   readonly seconds: number;
   readonly time: TimeSplit;
