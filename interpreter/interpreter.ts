@@ -21,7 +21,7 @@ import type { Handler, Registry } from "./registry.js";
 import { LANGUAGE_RULES } from "./rules.js";
 import { Run } from "./run.js";
 import { type Source, textSource } from "./source.js";
-import { adopt, initialState, type StartOptions, type State } from "./state.js";
+import { adopt, BOARD_SYSTEMS, initialState, type StartOptions, type State } from "./state.js";
 import type { Vector } from "./vector.js";
 import { codesUsing } from "./word-users.js";
 
@@ -139,7 +139,8 @@ export class Interpreter implements Iterable<Action> {
 
   /** @internal Goes on with more lines in the same modes, from where the machine now is, as a console does. */
   continueWith(source: Source, position: Vector, offsets: Offsets): void {
-    adopt(this.state, position, offsets);
+    const { system } = this.state.frame;
+    adopt(this.state, position, system > BOARD_SYSTEMS ? { ...offsets, system } : offsets);
     this.calls.restart(source);
     this.log = new DiagnosticLog({ levels: this.options.levels, running: this.options.running });
     this.run.beginLine();

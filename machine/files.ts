@@ -41,17 +41,7 @@ export function openProgram(path: string, options: OpenOptions = {}): ProgramFil
     name,
     read,
     find: (fileName: string): Source | undefined => subroutines.find(fileName),
-    digest(): string {
-      const crypto: typeof import("node:crypto") = createRequire(import.meta.url)("node:crypto");
-      const hash = crypto.createHash("sha256");
-      const buffer = new Uint8Array(MIB);
-      for (let position = 0, count = -1; count !== 0; position += count) {
-        count = read(buffer, position);
-        hash.update(buffer.subarray(0, count));
-      }
-      for (const [key, bytes] of subroutines.contents()) hash.update(`\0${key}\0${bytes.length}\0`).update(bytes);
-      return hash.digest("hex");
-    },
+    digest: (): string => sha256({ name, read }, subroutines.contents()),
     close(): void {
       store?.close();
       store = undefined;
@@ -73,6 +63,22 @@ export function readText(path: string): string {
   return decodeLine(decoded.subarray(0, length))
     .replace(/\r\r\n|\r\n?/g, "\n")
     .replace(/[\u00a0\u2007\u202f]/g, " ");
+}
+
+export function digestOf(source: Source | ProgramFile): string {
+  return "digest" in source ? source.digest() : sha256(source, []);
+}
+
+function sha256(source: Source, subroutines: readonly [string, Uint8Array][]): string {
+  const crypto: typeof import("node:crypto") = createRequire(import.meta.url)("node:crypto");
+  const hash = crypto.createHash("sha256");
+  const buffer = new Uint8Array(MIB);
+  for (let position = 0, count = -1; count !== 0; position += count) {
+    count = source.read(buffer, position);
+    hash.update(buffer.subarray(0, count));
+  }
+  for (const [key, bytes] of subroutines) hash.update(`\0${key}\0${bytes.length}\0`).update(bytes);
+  return hash.digest("hex");
 }
 
 class SubroutineFiles {

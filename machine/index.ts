@@ -1,9 +1,18 @@
+export type { AxisValues, Board } from "./board.js";
+export { BoardError, ProgramError } from "./board-error.js";
 export { type CheckOptions, type CheckResult, check } from "./check.js";
+export { type CompileOptions, type CompileResult, compile } from "./compile.js";
 export { readConfig } from "./config.js";
+export { type ConnectOptions, connect } from "./connect.js";
 export { type DryRunObserver, type DryRunOptions, dryRun } from "./dry-run.js";
 export type { Command } from "./encoder/command.js";
 export { openProgram, type ProgramFile, readText } from "./files.js";
+export type { Override } from "./grbl/realtime.js";
+export type { Status } from "./grbl/status.js";
 export { causeOf, InputError, reading } from "./input-error.js";
+export type { Job } from "./job/job.js";
+export type { JobEvents, JobOptions, JobProgress, JobState, Operator } from "./job/options.js";
+export { listPorts } from "./links/ports.js";
 export { parseListing } from "./profile/listing.js";
 export type { Profile } from "./profile/profile.js";
 /** @internal */

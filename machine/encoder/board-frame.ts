@@ -29,8 +29,8 @@ export class BoardFrame {
     private readonly decimals: Decimals,
     private readonly blind: boolean,
   ) {
-    this.origins = state.systems.slice(0, BOARD_SYSTEMS).map((system) => system.origin);
-    this.system = Math.min(state.frame.system, BOARD_SYSTEMS);
+    this.origins = state.systems.map((system) => system.origin);
+    this.system = state.frame.system;
     this.shift = state.frame.shift;
     this.toolLength = state.frame.tool.value[Z];
     this.stored = { G28: state.g28, G30: state.g30 };

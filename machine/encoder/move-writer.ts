@@ -53,7 +53,7 @@ export class MoveWriter {
     const form = this.formOf(move);
     const command = this.lines.draft(move.kind, "", move, joined);
     this.aim(command, move, move.to, form);
-    if (command.text !== "") this.send(command, move, move.kind === "rapid" ? "G0" : "G1", form, 1);
+    if (command.text !== "") this.send(command, move, move.kind === "rapid" ? "G0" : "G1", form);
     this.basis = move.basis;
   }
 
@@ -63,7 +63,7 @@ export class MoveWriter {
     const command = this.lines.draft("probe", "", move);
     this.aim(command, move, move.to, form);
     if (command.text === "") this.settings.report(LANGUAGE_RULES.badValue, "this probe would not move", move);
-    else this.send(command, move, `G38.${(move.toward ? 2 : 4) + (move.required ? 0 : 1)}`, form, 1);
+    else this.send(command, move, `G38.${(move.toward ? 2 : 4) + (move.required ? 0 : 1)}`, form);
     this.basis = move.stopBasis;
     this.pinned &= ~differing(move.from, move.to);
   }
@@ -97,16 +97,16 @@ export class MoveWriter {
         command.plane = move.plane;
         command.turns = shape.turns;
       } else command.kind = "feed";
-      if (command.text !== "") this.send(command, move, center ? (sweep < 0 ? "G2" : "G3") : "G1", form, pieces);
+      if (command.text !== "") this.send(command, move, center ? (sweep < 0 ? "G2" : "G3") : "G1", form);
     }
   }
 
   /** Half a step between the board's start and ours could be an error 33, so the start is stated first. */
   private pin(move: ArcMove, axes: number): void {
     const command = this.lines.draft("feed", "", move);
-    const stay = { ...move, from: this.lines.at, axes, seconds: 0 };
+    const stay = { ...move, from: this.lines.at, axes };
     this.aim(command, stay, this.lines.at, "work");
-    this.send(command, stay, "G1", "work", 1);
+    this.send(command, stay, "G1", "work");
   }
 
   /** Fills in the command's axis words and its rounded end. */
@@ -139,9 +139,10 @@ export class MoveWriter {
     command.text = text;
   }
 
-  private send(command: Draft, move: Move, motion: string, form: Form, pieces: number): void {
-    command.inverseTime = move.seconds > 0;
-    command.feed = move.seconds > 0 ? (60 * pieces) / move.seconds : move.feed;
+  private send(command: Draft, move: Move, motion: string, form: Form): void {
+    // Grbl and its heirs run an arc under G93 at the wrong speed, so it goes at the feed that takes as long.
+    command.inverseTime = move.seconds > 0 && move.kind !== "arc";
+    command.feed = command.inverseTime ? 60 / move.seconds : move.feed;
     if (form === "machine") command.text = `G53${command.text}`;
     this.lines.sendMove(command, motion, form === "relative");
   }

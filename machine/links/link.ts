@@ -12,6 +12,8 @@ export interface Link {
   readonly name: string;
   /** The time that the board lives in. */
   readonly clock: Clock;
+  /** How many bytes have come since the last whole line, where that is known. */
+  readonly unfinished?: number;
   /** Sets the one listener. It is never called from within `write`. */
   listen(listener: LinkListener): void;
   /** Sends one byte for each character. Once the link is closed or lost, it drops them. */

@@ -1,0 +1,66 @@
+import type { Diagnostic } from "../interpreter/diagnostics.js";
+import { LANGUAGE_RULES } from "../interpreter/rules.js";
+import type { Source } from "../interpreter/source.js";
+import { Encoder, type EncoderOptions } from "./encoder/encoder.js";
+import { STOCK_GRBL } from "./profile/profile.js";
+import { interpret, type ProgramOptions } from "./program.js";
+import { MachineRules } from "./rules/machine-rules.js";
+
+export interface CompileOptions
+  extends ProgramOptions,
+    Pick<EncoderOptions, "toolChange" | "optionalStop" | "spinUp"> {}
+
+export interface CompileResult {
+  readonly errors: number;
+  readonly warnings: number;
+  readonly diagnostics: readonly Diagnostic[];
+  /** Made as they are read, in constant memory. There are none if the program has errors. */
+  readonly lines: Iterable<string>;
+}
+
+/** Checks a program, and gives the lines for a board whose position and offsets are not known. */
+export function compile(source: Source | string, options: CompileOptions = {}): CompileResult {
+  const { assumedOffset, assumedPosition, assumedProbe, dependsOnProbe } = LANGUAGE_RULES;
+  const levels = {
+    [assumedOffset.id]: "warning",
+    [assumedPosition.id]: "error",
+    [assumedProbe.id]: "off",
+    ...options.levels,
+    [dependsOnProbe.id]: "error",
+  } as const;
+  const settings = {
+    ...options,
+    profile: options.profile ?? STOCK_GRBL,
+    levels,
+    running: true,
+    offsetsAssumed: true,
+    blind: true,
+  };
+
+  const checked = interpret(source, settings);
+  const rules = new MachineRules(checked, settings);
+  const trial = new Encoder(checked, settings, () => {});
+  for (let action = checked.next(); action !== undefined; action = checked.next()) {
+    rules.see(action);
+    trial.push(action);
+  }
+  trial.finish();
+  rules.finish();
+
+  function* lines(): Iterator<string> {
+    if (checked.log.errors > 0) return;
+    const interpreter = interpret(source, settings);
+    let ready: string[] = [];
+    const encoder = new Encoder(interpreter, settings, (command) => ready.push(command.text));
+    for (let action = interpreter.next(); action !== undefined; action = interpreter.next()) {
+      encoder.push(action);
+      if (ready.length < 256) continue;
+      yield* ready;
+      ready = [];
+    }
+    encoder.finish();
+    yield* ready;
+  }
+  const { errors, warnings } = checked.log;
+  return { errors, warnings, diagnostics: checked.diagnostics, lines: { [Symbol.iterator]: lines } };
+}

@@ -1,0 +1,99 @@
+import type { Offsets } from "../../interpreter/actions.js";
+import type { Vector } from "../../interpreter/vector.js";
+import { asFault, BoardError } from "../board-error.js";
+import type { Link } from "../links/link.js";
+import type { Profile } from "../profile/profile.js";
+import { halt } from "./halt.js";
+import { greet, readMachine, readSettings } from "./handshake.js";
+import { Session } from "./session.js";
+import type { Status } from "./status.js";
+
+/** The machine at rest. */
+export interface Standing {
+  readonly position: Vector;
+  readonly offsets: Offsets;
+}
+
+/** A session with a board that has said what it is. */
+export class Connection {
+  /** Whether it has been homed since this connection began, and has not lost its position since. */
+  homed = false;
+  /** Whether a job has the board. It lends it to the operator for a tool change. */
+  taken = false;
+  private stopping: Promise<BoardError> | undefined = undefined;
+
+  private constructor(
+    readonly session: Session,
+    private listing: string,
+    readonly rebooted: boolean,
+    public profile: Profile,
+    /** The words of `$G`. */
+    public modes: readonly string[],
+  ) {}
+
+  static async open(link: Link, takeOver: boolean): Promise<Connection> {
+    const session = new Session(link);
+    try {
+      const { listing, rebooted } = await greet(session, takeOver);
+      const { profile, modes } = await readMachine(session, listing);
+      const spinning = modes.includes("M3") || modes.includes("M4");
+      if (takeOver && spinning && session.report?.state === "Idle") await session.request("M5");
+      await session.freshStatus();
+      return new Connection(session, listing, rebooted, profile, modes);
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  /** Reads the offsets and the position afresh. */
+  async standing(): Promise<Standing & { readonly status: Status }> {
+    Object.assign(this, await readMachine(this.session, this.listing));
+    const status = await this.session.freshStatus();
+    return { status, position: status.position, offsets: this.profile.offsets as Offsets };
+  }
+
+  /** `standing`, of a board that must be ready to move. */
+  async ready(): Promise<Standing> {
+    const { state } = await this.session.freshStatus();
+    if (state === "Idle") return this.standing();
+    if (state !== "Alarm") throw new BoardError("refused", `the board is busy: its state is ${state}`);
+    const advice = this.profile.homing.enabled
+      ? "Home it with `kerfline home` (or `send --home`). To move it off a switch first, use `kerfline unlock`."
+      : "Clear the cause, run `kerfline unlock`, and check the work zero.";
+    throw new BoardError("refused", "the board is locked by an alarm", { advice });
+  }
+
+  /** After a `$n=` line. */
+  async rereadSettings(): Promise<void> {
+    const version = this.listing.split("\n").filter((line) => !line.startsWith("$"));
+    this.listing = [...version, ...(await readSettings(this.session))].join("\n");
+    this.session.reader.forgetOffset();
+    await this.standing();
+  }
+
+  /** The most that homing may take: every axis over its travel and a half, one after the other. */
+  get homingSeconds(): number {
+    const { axes, homing } = this.profile;
+    const seek = axes.reduce((sum, axis) => sum + (1.5 * axis.travel) / Math.min(homing.seekRate, axis.maxRate), 0);
+    return 30 + 60 * (seek + (axes.length * 10 * homing.pullOff) / homing.feedRate);
+  }
+
+  /** Stops the machine, and gives the cause as a BoardError that says how it was left. */
+  stop(cause: unknown): Promise<BoardError> {
+    this.stopping ??= this.haltFor(asFault(cause)).finally(() => {
+      this.stopping = undefined;
+    });
+    return this.stopping;
+  }
+
+  private async haltFor(error: BoardError): Promise<BoardError> {
+    this.session.raise(error);
+    const braking = Math.max(...this.profile.axes.map((axis) => axis.maxRate / 60 / axis.acceleration));
+    const { confirmed, position } = await halt(this.session, 2 + 1.5 * Math.min(braking, 20));
+    error.spindleOff = confirmed;
+    error.position = error.position === "lost" ? "lost" : position;
+    if (error.position !== "kept") this.homed = false;
+    return error;
+  }
+}

@@ -1,0 +1,98 @@
+import type { Action, Frame, Location } from "../../interpreter/actions.js";
+import { differing, show, subtract, type Vector, withAxis, Z, ZERO } from "../../interpreter/vector.js";
+import { DEFAULT_SPIN_UP } from "../encoder/encoder.js";
+import { type Profile, travelRange } from "../profile/profile.js";
+import type { Course } from "./course.js";
+
+/** Builds the moves that are not the program's own, and says each step in words. */
+export class Detour {
+  readonly actions: Action[] = [];
+  readonly steps: string[] = [];
+  private readonly where: Location;
+  /** The safe height in machine coordinates, no higher than the machine can go. */
+  private readonly safe: number;
+
+  constructor(
+    private at: Vector,
+    private readonly frame: Frame,
+    private readonly profile: Profile,
+    { line, scope }: Location,
+    safeWorkZ: number,
+  ) {
+    this.where = { line, scope };
+    this.safe = Math.min(safeWorkZ + frame.zero.value[Z], ceilingOf(profile));
+  }
+
+  /** Gives the board the program's system and offsets. */
+  restoreFrame(): this {
+    this.actions.push({ kind: "frame", frame: this.frame, cause: "origin", ...this.where });
+    return this;
+  }
+
+  switchOff(): this {
+    this.actions.push({ kind: "spindle", direction: "off", speed: 0, ...this.where });
+    this.actions.push({ kind: "coolant", mist: false, flood: false, ...this.where });
+    return this;
+  }
+
+  /** A laser touches nothing, and would lose its focus. */
+  lift(): this {
+    if (!this.profile.laser && this.at[Z] < this.safe) this.move(withAxis(this.at, Z, this.safe), 0, "lift to");
+    return this;
+  }
+
+  cross(to: Vector): this {
+    return this.move(withAxis(to, Z, this.at[Z]), 0, "cross to");
+  }
+
+  descend(z: number, feed: number): this {
+    if (this.profile.laser) return this.move(withAxis(this.at, Z, z), 0, "move to");
+    this.move(withAxis(this.at, Z, Math.max(z, Math.min(this.safe, this.at[Z]))), 0, "move to");
+    return this.move(withAxis(this.at, Z, z), feed, `plunge at ${show(feed, 0)} mm/min to`);
+  }
+
+  /** Comes back to the path from above with the spindle at speed, or with a laser dark until it is there. */
+  rejoin(to: Vector, course: Course, spinUp = DEFAULT_SPIN_UP): this {
+    const { laser } = this.profile;
+    this.lift();
+    // A place above the safe height may be there for a reason, such as a clamp.
+    if (!laser && to[Z] > this.at[Z]) this.move(withAxis(this.at, Z, to[Z]), 0, "lift to");
+    if (!laser) this.switchOn(course, spinUp);
+    this.cross(to).descend(to[Z], course.plungeFeed);
+    return laser ? this.switchOn(course, 0) : this;
+  }
+
+  switchOn({ direction, speed, mist, flood }: Course, spinUp: number): this {
+    const { actions, steps, where } = this;
+    // As the interpreter gives them: the speed, then the direction.
+    if (speed !== 0) actions.push({ kind: "spindle", direction: "off", speed, ...where });
+    actions.push({ kind: "spindle", direction, speed, ...where }, { kind: "coolant", mist, flood, ...where });
+    const code = `M${direction === "cw" ? 3 : 4} S${show(speed)}`;
+    if (direction !== "off") steps.push(`${this.profile.laser ? "enable the laser" : "start the spindle"} (${code})`);
+    if (mist || flood) steps.push("start the coolant");
+    if (direction === "off" || spinUp <= 0) return this;
+    actions.push({ kind: "dwell", seconds: spinUp, ...where });
+    steps.push(`wait ${show(spinUp)} s for the spindle`);
+    return this;
+  }
+
+  private move(to: Vector, feed: number, verb: string): this {
+    const { at: from, frame } = this;
+    const axes = differing(from, to, 1e-9);
+    if (axes === 0) return this;
+    const kind = feed > 0 ? "feed" : "rapid";
+    this.actions.push({ kind, ...this.where, from, to, basis: ZERO, axes, frame, feed, seconds: 0, via: undefined });
+    const work = subtract(to, frame.zero.value);
+    const words = [..."XYZABC"].flatMap((letter, axis) => ((axes >> axis) & 1 ? [letter + show(work[axis], 3)] : []));
+    this.steps.push(`${verb} ${words.join(" ")}`);
+    this.at = to;
+    return this;
+  }
+}
+
+/** The highest machine Z that is clear of the switch. Without homing, nobody knows. */
+export function ceilingOf(profile: Profile): number {
+  const range = profile.homing.enabled ? travelRange(profile, "Z") : undefined;
+  if (!range) return Number.POSITIVE_INFINITY;
+  return profile.homing.setsOrigin ? range.max : range.max - profile.homing.pullOff;
+}

@@ -1,0 +1,348 @@
+import type { Answer, Location } from "../../interpreter/actions.js";
+import type { Interpreter } from "../../interpreter/interpreter.js";
+import { differing, withAxis, X, Y, Z } from "../../interpreter/vector.js";
+import { asFault, BoardError } from "../board-error.js";
+import { sleep } from "../clock.js";
+import type { Command } from "../encoder/command.js";
+import type { Standing } from "../grbl/connection.js";
+import { OVERRIDE_BYTES, type Override, REALTIME } from "../grbl/realtime.js";
+import type { Status } from "../grbl/status.js";
+import { Progress } from "../planner/progress.js";
+import { interpret } from "../program.js";
+import type { Summary } from "../summary/summary.js";
+import { Course } from "./course.js";
+import { Detour } from "./detours.js";
+import { Emitter } from "./emitter.js";
+import { Journal } from "./journal.js";
+import { JOURNAL_VERSION } from "./journal-format.js";
+import type { JobEvents, JobState, Place } from "./options.js";
+import type { Prepared } from "./prepare.js";
+import { type Of, type RunHooks, Runner } from "./runner.js";
+import { changeTool } from "./tool-change.js";
+
+const NEXT_STATES: Readonly<Record<JobState, readonly JobState[]>> = {
+  ready: ["running"],
+  running: ["held", "waiting", "stopping", "done", "ready"],
+  held: ["running", "waiting", "stopping", "done", "ready"],
+  waiting: ["running", "stopping"],
+  stopping: ["stopped", "failed"],
+  done: [],
+  stopped: [],
+  failed: [],
+};
+
+/** The board keeps one flag for each override, so two that come together count as one. */
+const OVERRIDE_GAP_SECONDS = 0.06;
+const SAME_PLACE = 0.005;
+
+function placeOf({ line, scope }: Location): Place {
+  return { file: scope.file, line };
+}
+
+/** A program that has been checked against a board. Nothing moves until `run` or `frame`. */
+export class Job {
+  /** The dry run, from where the machine stands and with its offsets. */
+  readonly summary: Summary;
+  /** Where a resumed job takes the program up, and the steps that bring the tool back there. */
+  readonly plan: (Place & { readonly tool: number; readonly steps: readonly string[] }) | undefined;
+  /** What the operator should look at before starting. */
+  readonly cautions: readonly string[];
+  private current: JobState = "ready";
+  private readonly events = new Emitter<JobEvents>((error) => this.interrupt(asFault(error)));
+  private journal: Journal | undefined = undefined;
+  private runner: Runner | undefined = undefined;
+  private percent = 0;
+  private overriding: Promise<void> = Promise.resolve();
+
+  /** @internal */
+  constructor(private readonly prepared: Prepared) {
+    const { summary, takeup, cautions } = prepared;
+    const next = takeup?.replay.next;
+    this.summary = summary;
+    this.plan = next && { ...placeOf(next), tool: takeup.replay.course.tool, steps: takeup.approach.steps };
+    this.cautions = cautions;
+  }
+
+  get state(): JobState {
+    return this.current;
+  }
+
+  /** Returns the function that takes the listener off. One that throws stops the job, as `stop` does. */
+  on<Name extends keyof JobEvents>(name: Name, listener: (event: JobEvents[Name]) => unknown): () => void {
+    return this.events.on(name, listener);
+  }
+
+  /** Resolves when the machine has finished moving. Rejects with a BoardError once it has been made safe. */
+  async run({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
+    await this.drive(signal, "done", async (standing) => {
+      const { connection, takeup, options } = this.prepared;
+      await this.openJournal();
+      const runner = new Runner(
+        connection,
+        takeup?.interpreter ?? this.interpreter(),
+        options,
+        standing,
+        this.hooks(),
+        takeup?.replay.course,
+      );
+      this.runner = runner;
+      if (takeup?.replay.next) {
+        runner.index = takeup.replay.index;
+        runner.lead(takeup.approach.actions, takeup.replay.next);
+      }
+      await runner.run(takeup?.replay.next);
+      // Once the host has gone, nothing else would.
+      const { direction, mist, flood, frame } = runner.course;
+      const last = runner.tracker.current;
+      if (last && (direction !== "off" || mist || flood)) {
+        await runner.perform(new Detour(last.to, frame, connection.profile, last, 0).switchOff().actions, last);
+      }
+    });
+  }
+
+  /** Traces the outline of the cuts at the safe height with the spindle off, and comes back. */
+  async frame({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
+    await this.drive(signal, "ready", async (standing) => {
+      const { connection, survey, summary, safeZ, source, options } = this.prepared;
+      const { low, high } = Number.isFinite(survey.low[X])
+        ? survey
+        : { low: summary.bounds.min, high: summary.bounds.max };
+      const interpreter = this.interpreter();
+      const at = { line: 1, scope: { file: source.name } };
+      const home = standing.position;
+      const detour = new Detour(home, survey.firstFrame ?? interpreter.state.frame, connection.profile, at, safeZ)
+        .switchOff()
+        .lift();
+      for (const [x, y] of [
+        [low, low],
+        [high, low],
+        [high, high],
+        [low, high],
+        [low, low],
+        [home, home],
+      ]) {
+        detour.cross(withAxis(withAxis(home, X, x[X]), Y, y[Y]));
+      }
+      detour.descend(home[Z], new Course(interpreter.state).plungeFeed);
+      await new Runner(connection, interpreter, options, standing).perform(detour.actions, at);
+    });
+  }
+
+  /** Slows to a stop along the path. The spindle keeps turning. */
+  hold(): void {
+    if (this.current === "running") this.prepared.connection.session.realtime(REALTIME.hold);
+  }
+
+  resume(): void {
+    if (this.isMoving()) this.prepared.connection.session.realtime(REALTIME.resume);
+  }
+
+  /** Holds, waits for the stop and resets, so that the spindle is off and the position is kept. */
+  stop(): void {
+    this.interrupt(new BoardError("stopped", "the job was stopped"));
+  }
+
+  override(change: Override): void {
+    const { session } = this.prepared.connection;
+    if (!Object.hasOwn(OVERRIDE_BYTES, change)) throw new RangeError(`there is no override "${change}"`);
+    this.overriding = this.overriding.then(() => {
+      if (this.isMoving()) session.realtime(OVERRIDE_BYTES[change]);
+      return sleep(session.clock, OVERRIDE_GAP_SECONDS);
+    });
+  }
+
+  private isMoving(): boolean {
+    return this.current === "running" || this.current === "held";
+  }
+
+  private interrupt(error: BoardError): void {
+    if (this.isMoving() || this.current === "waiting") this.prepared.connection.session.raise(error);
+  }
+
+  private enter(state: JobState): void {
+    if (!NEXT_STATES[this.current].includes(state)) return;
+    this.current = state;
+    this.events.emit("state", state);
+  }
+
+  private interpreter(): Interpreter {
+    const { source, programOptions, origin } = this.prepared;
+    return interpret(source, programOptions(origin));
+  }
+
+  private async drive(
+    signal: AbortSignal | undefined,
+    after: JobState,
+    work: (standing: Standing) => Promise<void>,
+  ): Promise<void> {
+    const { connection } = this.prepared;
+    if (this.current !== "ready" || connection.taken)
+      throw new BoardError("refused", "a job can be run once, and one at a time");
+    connection.taken = true;
+    const stop = (): void => this.stop();
+    try {
+      const standing = await this.requireUnchanged();
+      if (signal?.aborted) throw new BoardError("stopped", "the job was stopped before it began");
+      signal?.addEventListener("abort", stop);
+      this.enter("running");
+      await work(standing).catch((cause) => this.fail(cause));
+      // A stop that came with the last reply has nothing left to stop.
+      if (connection.session.fault?.kind === "stopped") connection.session.recover();
+      await this.closeJournal({ end: "done", trust: "kept", cause: "" });
+      this.enter(after);
+    } finally {
+      signal?.removeEventListener("abort", stop);
+      connection.taken = false;
+    }
+  }
+
+  private async requireUnchanged(): Promise<Standing> {
+    const { connection, standing: then } = this.prepared;
+    const now = await connection.ready();
+    const slack = SAME_PLACE + Math.max(...connection.profile.axes.map((axis) => 1 / axis.stepsPerUnit));
+    if (
+      differing(now.position, then.position, slack) === 0 &&
+      JSON.stringify(now.offsets) === JSON.stringify(then.offsets)
+    )
+      return then;
+    throw new BoardError("refused", "the machine has been moved or zeroed since the job was checked", {
+      advice: "Start it again.",
+    });
+  }
+
+  private async fail(cause: unknown): Promise<never> {
+    const { connection } = this.prepared;
+    const fault = connection.session.fault ?? cause;
+    const stopped = connection.stop(fault);
+    this.enter("stopping");
+    const error = await stopped;
+    const { status } = connection.session;
+    if (status && error.position === "kept") this.runner?.tracker.seen(status.position);
+    const mark = this.runner?.mark;
+    if (mark && error.line === undefined) Object.assign(error, placeOf(mark));
+    const end = error.kind === "stopped" ? "stopped" : "fault";
+    await this.closeJournal({ end, trust: error.position ?? "unknown", cause: error.message });
+    this.enter(end === "stopped" ? "stopped" : "failed");
+    throw error;
+  }
+
+  private async openJournal(): Promise<void> {
+    const { journal, origin, source, fingerprint, takeup } = this.prepared;
+    if (!journal) return;
+    this.journal = new Journal(journal.store, (text) => this.events.emit("notice", text));
+    if (journal.use === "continue") return this.journal.resume();
+    const { position, offsets } = origin;
+    const header = { file: source.name, ...fingerprint, started: new Date().toISOString(), position, offsets };
+    await this.journal.begin({ kerfline: "journal", version: JOURNAL_VERSION, ...header }, journal.use === "set aside");
+    for (const [action, answer] of takeup?.answers ?? []) this.journal.add({ action, answer });
+  }
+
+  private async closeJournal(ending: Parameters<Journal["add"]>[0]): Promise<void> {
+    this.record();
+    this.journal?.add(ending);
+    await this.journal?.flush();
+  }
+
+  private record(): void {
+    const { runner, journal } = this;
+    const mark = runner?.mark;
+    if (!runner || !mark) return;
+    const position = runner.tracker.lastSeen ?? this.prepared.standing.position;
+    journal?.advance({ done: mark.action, line: mark.line, tool: runner.course.tool, position });
+  }
+
+  private hooks(): RunHooks {
+    const { connection, options, summary, survey } = this.prepared;
+    const progress = new Progress(connection.profile, survey.remaining(summary.forecasts));
+    // Timing a line takes longer than sending it, so that waits for the next status report.
+    const untimed: Command[] = [];
+    const message = ({ channel, text, ...at }: Of<"message">): void =>
+      this.events.emit("message", { ...placeOf(at), channel, text });
+    const pause = options.pause === "continue" ? undefined : (action: Of<"pause">): Promise<void> => this.pause(action);
+    return {
+      message,
+      pause,
+      changeTool:
+        options.toolChange === "ignore"
+          ? undefined
+          : (action): Promise<void> => this.changeTool(action, { message, pause }),
+      sent: (command): void => void untimed.push(command),
+      answered: (action: number, answer: Answer): void => {
+        this.journal?.add({ action, answer });
+        this.record();
+      },
+      reported: (status): void => {
+        for (const command of untimed.splice(0)) progress.sent(command);
+        this.report(status, progress);
+      },
+    };
+  }
+
+  private report(status: Status, progress: Progress): void {
+    const { state: machineState, position, workPosition, feed, speed, overrides } = status;
+    const { tracker, mark } = this.runner as Runner;
+    if (this.isMoving()) this.enter(machineState === "Hold" || machineState === "Door" ? "held" : "running");
+    this.record();
+    if (!tracker.current || !mark) return;
+    progress.reached(tracker.current, tracker.idle ? 1 : tracker.fraction);
+    const percent = Math.min(
+      100,
+      Math.max(0, 100 * (1 - progress.secondsLeft() / (this.summary.seconds || 1)), this.percent),
+    );
+    this.percent = percent;
+    const secondsLeft = progress.secondsLeft(overrides.feed / 100, overrides.rapid / 100);
+    this.events.emit("progress", {
+      ...placeOf(mark),
+      machineState,
+      position,
+      workPosition,
+      feed,
+      speed,
+      overrides,
+      percent,
+      secondsLeft,
+    });
+  }
+
+  private async pause(action: Of<"pause">): Promise<void> {
+    const { connection, options } = this.prepared;
+    const { session, profile } = connection;
+    // At rest, a laser under M3 stays lit. A hold puts it out, and the board lights it again as it moves on.
+    if (profile.laser) {
+      session.realtime(REALTIME.hold);
+      await session.until(() => session.report?.state === "Hold" || session.report?.state === "Door");
+    }
+    await this.waitFor((signal) => options.operator?.pause?.(placeOf(action), signal));
+    if (profile.laser) session.realtime(REALTIME.resume);
+  }
+
+  private changeTool(action: Of<"tool-change">, macroHooks: RunHooks): Promise<void> {
+    const { connection, options } = this.prepared;
+    const { tool, description } = action;
+    const byOperator = async (): Promise<void> => {
+      connection.taken = false;
+      await this.waitFor((signal) => options.operator?.changeTool?.({ ...placeOf(action), tool, description }, signal));
+      connection.taken = true;
+    };
+    return changeTool(this.prepared, this.runner as Runner, action, byOperator, macroHooks);
+  }
+
+  /** The board is watched meanwhile, so that a fault ends the wait. */
+  private async waitFor(operator: (signal: AbortSignal) => Promise<void> | undefined): Promise<void> {
+    const { session } = this.prepared.connection;
+    const abandoned = new AbortController();
+    let done = false;
+    this.record();
+    this.enter("waiting");
+    const asked = async (): Promise<void> => {
+      await operator(abandoned.signal);
+      done = true;
+      session.wake();
+    };
+    const watched = session.until(() => done);
+    if (!session.fault)
+      asked().catch((error) => (abandoned.signal.aborted ? undefined : this.interrupt(asFault(error))));
+    await watched.finally(() => (done ? undefined : abandoned.abort()));
+    this.enter("running");
+  }
+}

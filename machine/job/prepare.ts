@@ -1,0 +1,157 @@
+import { createHash } from "node:crypto";
+import { LANGUAGE_RULES } from "../../interpreter/rules.js";
+import { type Source, textSource } from "../../interpreter/source.js";
+import { BoardError, ProgramError } from "../board-error.js";
+import { check } from "../check.js";
+import { dryRun } from "../dry-run.js";
+import { digestOf } from "../files.js";
+import type { Connection, Standing } from "../grbl/connection.js";
+import { InputError } from "../input-error.js";
+import type { ProgramOptions } from "../program.js";
+import type { Summary } from "../summary/summary.js";
+import type { Detour } from "./detours.js";
+import { type JournalStore, journalFile, readJournal } from "./journal.js";
+import type { JournalState } from "./journal-format.js";
+import type { JobOptions } from "./options.js";
+import { Survey } from "./survey.js";
+import { approach, fromJournal, fromLine, type Situation, type Takeup } from "./takeup.js";
+
+/** A job that has been checked against its machine, and needs only to be run. */
+export interface Prepared extends Situation {
+  readonly origin: Standing;
+  readonly summary: Summary;
+  readonly survey: Survey;
+  readonly safeZ: number;
+  readonly cautions: readonly string[];
+  readonly takeup: (Takeup & { readonly approach: Detour }) | undefined;
+  readonly journal: { readonly store: JournalStore; readonly use: "new" | "set aside" | "continue" } | undefined;
+  readonly fingerprint: { readonly sha256: string; readonly options: string };
+}
+
+export async function prepare(connection: Connection, given: Source | string, options: JobOptions): Promise<Prepared> {
+  const source = typeof given === "string" ? textSource(given) : given;
+  const store = options.journalStore ?? (options.journal === undefined ? undefined : journalFile(options.journal));
+  const old = store && (await readJournal(store));
+  const unfinished = old?.ending?.end === "done" ? undefined : old;
+  if (options.resume && options.fromLine !== undefined) throw new InputError("give --resume or --from-line, not both");
+  if (options.resume && !unfinished) {
+    const why = old ? "its job was finished" : `there is no journal${store ? ` at ${store.name}` : ""}`;
+    throw new InputError(`there is nothing to resume: ${why}. To begin at a line, use --from-line`);
+  }
+  const continues = options.resume || options.fromLine !== undefined;
+  if (unfinished && !continues && !options.restart) {
+    const where = `${store?.name} holds an unfinished job, stopped at line ${unfinished.progress?.line ?? 1}`;
+    throw new InputError(`${where}: go on with --resume, or start afresh with --restart`);
+  }
+
+  const standing = await connection.ready();
+  const profile = { ...connection.profile, stockTop: options.profile?.stockTop, spindle: options.profile?.spindle };
+  const programOptions = ({ position, offsets }: Standing): ProgramOptions => {
+    const levels = { [LANGUAGE_RULES.assumedProbe.id]: "off", ...options.levels } as const;
+    return { ...options, profile, start: position, offsets, levels, running: true };
+  };
+  const situation = { connection, source, options, standing, programOptions };
+  const cautions: string[] = [];
+  const takeup = continues ? takeUp(situation, unfinished, cautions) : undefined;
+  const origin = takeup?.origin ?? standing;
+
+  const survey = new Survey(options.optionalStop ?? false, takeup?.replay.index);
+  const toolChange = options.toolChange === "ignore" ? "ignore" : "pause";
+  const summary = dryRun(source, { ...programOptions(origin), toolChange, forecast: true }, survey);
+  if (summary.errors > 0) throw new ProgramError(summary.diagnostics);
+  requireOperator(situation, survey);
+
+  if (connection.rebooted && !profile.homing.enabled && profile.offsets?.origins.some((each) => each.some(Boolean))) {
+    cautions.push(
+      "the board restarted when the port was opened and counts from where it stood, so check the work zero",
+    );
+  }
+  if (unfinished && !continues) {
+    cautions.push(
+      `an earlier run stopped at line ${unfinished.progress?.line ?? 1}; this starts from the top, and --resume would go on from there`,
+    );
+  }
+  const safeZ = options.safeZ ?? survey.safeZ(options.stockTop ?? profile.stockTop);
+  const sameJob = takeup?.origin === unfinished?.header && unfinished !== undefined;
+  return {
+    ...situation,
+    origin,
+    summary,
+    survey,
+    safeZ,
+    cautions: [...cautions, ...(takeup?.cautions ?? [])],
+    takeup: takeup && { ...takeup, approach: approach(takeup, situation, safeZ) },
+    journal: store && { store, use: sameJob && options.resume ? "continue" : unfinished ? "set aside" : "new" },
+    fingerprint: fingerprintOf(situation),
+  };
+}
+
+/** Subroutine files count toward the digest once the program has been run through and has called them. */
+function fingerprintOf({ source, options }: Situation): Prepared["fingerprint"] {
+  const parameters = Object.entries(options.parameters ?? {}).sort();
+  const codes = options.registry?.entries().map((entry) => entry.code);
+  const shape = JSON.stringify([parameters, options.tools ?? [], options.blockDelete ?? false, codes ?? []]);
+  return { sha256: digestOf(source), options: createHash("sha256").update(shape).digest("hex") };
+}
+
+function takeUp(situation: Situation, journal: JournalState | undefined, cautions: string[]): Takeup {
+  const { options } = situation;
+  const { fromLine: line } = options;
+  try {
+    if (journal && !options.start) {
+      requireSameProgram(situation, journal);
+      return fromJournal(situation, journal, line === undefined ? { action: journal.progress?.done ?? 0 } : { line });
+    }
+  } catch (error) {
+    if (line === undefined || error instanceof ProgramError) throw error;
+    // --from-line is the way out of such a refusal, and takes the board as it is.
+    if (error instanceof BoardError)
+      cautions.push(`the journal is not used (${error.message}), so check the work zero`);
+  }
+  if (line === undefined) throw new InputError("--start goes with --from-line, not with --resume");
+  return fromLine(situation, line);
+}
+
+function requireSameProgram(situation: Situation, { header, progress }: JournalState): void {
+  const { source, programOptions } = situation;
+  check(source, programOptions(header));
+  const { sha256, options } = fingerprintOf(situation);
+  const near = `it stopped near line ${progress?.line ?? 1}`;
+  if (sha256 !== header.sha256) {
+    const way = `Put the old file back, or find the place in the new one (${near}) and use --from-line`;
+    throw new InputError(`cannot resume: ${source.name} or a subroutine file has changed since the job began. ${way}`);
+  }
+  if (options !== header.options) {
+    const way = `Give the same ones, or use --from-line (${near})`;
+    throw new InputError(
+      `cannot resume: --set, --tools, --plugin or --block-delete have changed since the job began. ${way}`,
+    );
+  }
+}
+
+function requireOperator({ options, connection, standing, programOptions }: Situation, survey: Survey): void {
+  const { toolChange = "manual", pause = "wait", operator } = options;
+  const place = (at: { line: number; scope: { file: string } }): string => `${at.scope.file}:${at.line}`;
+  let firstPause = survey.pause;
+  if (survey.toolChange && typeof toolChange === "object") {
+    const inMacro = new Survey(options.optionalStop ?? false);
+    const { tool } = survey.toolChange as { tool: number };
+    const macro = dryRun(toolChange.macro, { ...programOptions(standing), tool, fragment: true }, inMacro);
+    if (macro.errors > 0) throw new ProgramError(macro.diagnostics);
+    firstPause ??= inMacro.pause;
+  }
+  if (survey.toolChange && toolChange === "manual" && !operator?.changeTool) {
+    const ways = "run it in a terminal, or give --tool-change ignore, board or a macro file";
+    throw new InputError(`${place(survey.toolChange)}: M6 needs an operator, and there is none: ${ways}`);
+  }
+  if (survey.toolChange && toolChange === "board" && connection.profile.firmware === "grbl") {
+    throw new InputError(
+      `${place(survey.toolChange)}: Grbl 1.1 has no M6 of its own, so --tool-change board cannot work`,
+    );
+  }
+  if (firstPause && pause === "wait" && !operator?.pause) {
+    throw new InputError(
+      `${place(firstPause)}: M0 needs an operator, and there is none: run it in a terminal, or give --pause continue`,
+    );
+  }
+}

@@ -1,0 +1,244 @@
+import type { Action, Answer, Location } from "../../interpreter/actions.js";
+import type { Interpreter } from "../../interpreter/interpreter.js";
+import { asFault, BoardError, ProgramError } from "../board-error.js";
+import type { Command } from "../encoder/command.js";
+import { Encoder, type EncoderOptions } from "../encoder/encoder.js";
+import type { Connection, Standing } from "../grbl/connection.js";
+import type { Reply } from "../grbl/replies.js";
+import { alarmFault, type Line } from "../grbl/session.js";
+import type { Status } from "../grbl/status.js";
+import { Course } from "./course.js";
+import { type Mark, Tracker } from "./tracker.js";
+
+export type Of<Kind extends Action["kind"]> = Action & { readonly kind: Kind };
+
+/** What a job adds to the plain running of a program. */
+export interface RunHooks {
+  sent?(command: Command): void;
+  /** A status report has come, and the tracker has taken it in. */
+  reported?(status: Status): void;
+  /** The machine has come to this message. */
+  message?(action: Of<"message">): void;
+  answered?(action: number, answer: Answer): void;
+  /** These two are called with the machine at rest. Without them, the action is passed over. */
+  pause?(action: Of<"pause">): Promise<void>;
+  changeTool?(action: Of<"tool-change">): Promise<void>;
+}
+
+/** grblHAL and FluidNC can be set to wait for the spindle, and look idle meanwhile. */
+const SPINDLE_WAIT_SECONDS = 60;
+const MOST_MESSAGES_HELD = 1000;
+
+/** Streams an interpreter's actions to a board, and stops for the answers that only the machine has. */
+export class Runner {
+  readonly tracker: Tracker;
+  /** The index of the next action. */
+  index = 0;
+  /** Where the program stands while the machine is at rest, or is on its way back to the path. */
+  private standingAt: Mark | undefined = undefined;
+  private encoder: Encoder;
+  private queue: Command[] = [];
+  private taken = 0;
+  private waiting: Action | undefined = undefined;
+  private ended = false;
+  private readonly messages: [index: number, Of<"message">][] = [];
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly interpreter: Interpreter,
+    private readonly options: Pick<EncoderOptions, "optionalStop" | "spinUp">,
+    standing: Standing,
+    private readonly hooks: RunHooks = {},
+    readonly course = new Course(interpreter.state),
+  ) {
+    this.tracker = new Tracker(connection.profile);
+    this.encoder = this.restart(standing);
+  }
+
+  /** The first action that is not certainly done. */
+  get mark(): Mark | undefined {
+    const { standingAt } = this;
+    const tracked = this.tracker.mark;
+    return standingAt && (!tracked || tracked.action <= standingAt.action) ? standingAt : tracked;
+  }
+
+  /** Runs the program to its end, from `first` if that action has been taken from the interpreter already. */
+  async run(first?: Action): Promise<void> {
+    this.waiting = first;
+    while (!this.ended) {
+      if (this.waiting && !this.stopsFor(this.waiting)) this.encode(this.waiting);
+      await this.stream(true);
+      const action = this.waiting;
+      this.waiting = undefined;
+      if (action) await this.stopFor(action);
+    }
+    await this.rest(this.tracker.current);
+    this.showMessages(Number.POSITIVE_INFINITY);
+  }
+
+  /** Sends actions that are not the program's, such as a lift, and waits for the machine to finish them. */
+  async perform(actions: readonly Action[], at: Location): Promise<void> {
+    this.lead(actions, at);
+    await this.rest(at);
+  }
+
+  /** Queues actions that are not the program's, to run straight on into it. */
+  lead(actions: readonly Action[], { line, scope }: Location): void {
+    this.standingAt = { action: this.index, line, scope };
+    for (const action of actions) this.encoder.push(action, this.index);
+    this.encoder.flush();
+  }
+
+  /** Begins afresh from how the board stands, after someone else has moved it. */
+  restart(board: Standing): Encoder {
+    const options = { ...this.options, profile: this.connection.profile, board };
+    this.encoder = new Encoder(this.interpreter, options, (command) => this.queue.push(command));
+    return this.encoder;
+  }
+
+  /** Gives the machine's answer to the action that it stands at, which is then done. */
+  answer(answer: Answer, at: Location): void {
+    this.interpreter.answer(answer);
+    this.course.position = answer.position;
+    this.standingAt = { action: ++this.index, line: at.line, scope: at.scope };
+    this.hooks.answered?.(this.index - 1, answer);
+  }
+
+  private stopsFor(action: Action): boolean {
+    if (action.kind === "pause") return !action.optional || this.options.optionalStop === true;
+    return (
+      action.kind === "probe" || action.kind === "home" || action.kind === "tool-change" || action.kind === "setting"
+    );
+  }
+
+  private encode(action: Action): void {
+    this.waiting = undefined;
+    if (action.kind === "message") this.messages.push([this.index, action]);
+    if (this.messages.length > MOST_MESSAGES_HELD) this.showMessages(this.messages[0][0] + 1);
+    this.course.see(action);
+    this.encoder.push(action, this.index++);
+  }
+
+  private async stopFor(action: Action): Promise<void> {
+    const { connection, hooks } = this;
+    const { session } = connection;
+    const { index } = this;
+    this.course.see(action);
+    if (action.kind === "pause" || action.kind === "tool-change") {
+      if (action.kind === "pause" ? hooks.pause : hooks.changeTool) {
+        await this.perform([], action);
+        this.showMessages(index);
+      }
+      if (action.kind === "pause") await hooks.pause?.(action);
+      else if (hooks.changeTool) await hooks.changeTool(action);
+      this.index = index + 1;
+      return;
+    }
+    session.takeProbe();
+    this.encoder.push(action, index);
+    await this.stream(false);
+    if (action.kind === "setting") {
+      this.index++;
+      return connection.rereadSettings();
+    }
+    const probe = session.takeProbe();
+    if (action.kind === "probe" && !probe) throw new BoardError("lost-reply", "the probe's result was lost on the way");
+    const { position, state, detail } = await session.freshStatus();
+    if (state === "Alarm") throw alarmFault(detail);
+    connection.homed ||= action.kind === "home";
+    this.encoder.relocate(position);
+    this.answer({ position, ...(probe?.touched && { contact: probe.position }) }, action);
+  }
+
+  /** The reply to a dwell is the only proof that all motion has ended. */
+  private async rest(at: Location | undefined): Promise<void> {
+    if (at) this.encoder.push({ kind: "dwell", seconds: 0, line: at.line, scope: at.scope }, this.index);
+    await this.stream(false);
+  }
+
+  private async stream(pulling: boolean): Promise<void> {
+    const { session } = this.connection;
+    let unlocked = session.report?.state !== "Alarm";
+    const listen = (reply: Reply): void => {
+      if (reply.kind !== "status") return;
+      const { state, detail } = reply.report;
+      // The line that announced it may have been lost.
+      if (unlocked && (state === "Alarm" || state === "Sleep")) session.raise(alarmFault(detail));
+      unlocked ||= state !== "Alarm";
+      if (!session.status || session.fault) return;
+      this.tracker.seen(session.status.position);
+      this.guarded(() => {
+        this.showMessages(this.mark?.action ?? 0);
+        this.hooks.reported?.(session.status as Status);
+      });
+    };
+    session.listeners.add(listen);
+    try {
+      await session.stream(() => this.guarded(() => this.nextLine(pulling)));
+    } finally {
+      session.listeners.delete(listen);
+    }
+  }
+
+  /** This runs inside the link's callbacks, where a throw would leave the machine running. */
+  private guarded<T>(step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      this.connection.session.raise(asFault(error));
+      return undefined;
+    }
+  }
+
+  private nextLine(pulling: boolean): Line | undefined {
+    if (this.taken === this.queue.length) {
+      this.queue = [];
+      this.taken = 0;
+      while (pulling && this.queue.length === 0 && !this.waiting && !this.ended) this.pull();
+      if (this.interpreter.log.errors > 0) throw new ProgramError(this.interpreter.diagnostics);
+      if (this.queue.length === 0) return undefined;
+    }
+    const command = this.queue[this.taken++];
+    const { kind, text } = command;
+    this.tracker.sent(command);
+    this.hooks.sent?.(command);
+    const answered = (error: BoardError | undefined): BoardError | undefined => {
+      if (error) return Object.assign(error, { file: command.scope.file, line: command.line });
+      this.tracker.answered();
+      return undefined;
+    };
+    return {
+      text,
+      alone: kind === "store" || kind === "home",
+      mute: kind === "home",
+      patience: this.patienceFor(command),
+      answered,
+    };
+  }
+
+  private pull(): void {
+    const action = this.interpreter.next();
+    if (this.interpreter.log.errors > 0) throw new ProgramError(this.interpreter.diagnostics);
+    if (action === undefined) {
+      this.encoder.finish();
+      this.ended = true;
+    } else if (this.stopsFor(action)) {
+      this.encoder.flush();
+      this.waiting = action;
+    } else this.encode(action);
+  }
+
+  private patienceFor({ kind, seconds, changesPower }: Command): number {
+    const { profile } = this.connection;
+    if (kind === "home") return this.connection.homingSeconds;
+    const waitsForSpindle = kind === "sync" || kind === "end" || (changesPower && !profile.laser);
+    return waitsForSpindle && profile.firmware !== "grbl" ? SPINDLE_WAIT_SECONDS : seconds;
+  }
+
+  private showMessages(before: number): void {
+    while (this.messages.length > 0 && this.messages[0][0] < before) {
+      const [[, message]] = this.messages.splice(0, 1);
+      this.hooks.message?.(message);
+    }
+  }
+}

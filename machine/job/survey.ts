@@ -1,0 +1,78 @@
+import { type Action, type Frame, isMove } from "../../interpreter/actions.js";
+import { arcExtremes } from "../../interpreter/arc-geometry.js";
+import { hasAxis, type Vector, X, Y, Z } from "../../interpreter/vector.js";
+import type { DryRunObserver } from "../dry-run.js";
+import type { Command } from "../encoder/command.js";
+import { partOf } from "../planner/estimator.js";
+import type { Forecast } from "../planner/forecast.js";
+
+/** Millimetres above the highest cut and the stock. */
+const MARGIN = 2;
+
+/** What a job must know of its whole program before it starts, gathered during the check. */
+export class Survey implements DryRunObserver {
+  pause: Action | undefined = undefined;
+  toolChange: Action | undefined = undefined;
+  /** The cuts' extent in machine X and Y. */
+  readonly low = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+  readonly high = [Number.NEGATIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  /** The frame of the first cut. */
+  firstFrame: Frame | undefined = undefined;
+  private clearance = Number.NEGATIVE_INFINITY;
+  /** Whether the tool is at a Z that the program chose in work coordinates. */
+  private zIsWork = false;
+  private count = 0;
+  private readonly skipped = { cutting: 0, rapids: 0, dwells: 0 };
+
+  /** `first` is the index of the first action that will run. */
+  constructor(
+    private readonly optionalStop: boolean,
+    private readonly first = 0,
+  ) {}
+
+  /** As a work Z. Where the stock's top is not given, it is taken to be at Z0, as is usual. */
+  safeZ(stockTop = 0): number {
+    return Math.max(this.clearance, stockTop + MARGIN);
+  }
+
+  /** The forecasts for what is left from the first action on. */
+  remaining(forecasts: readonly Forecast[]): Forecast[] {
+    const left = (part: keyof Survey["skipped"], forecast: Forecast): number =>
+      forecast[part] * (1 - this.skipped[part] / (forecasts[0][part] || 1));
+    return forecasts.map((each) => ({
+      ...each,
+      cutting: left("cutting", each),
+      rapids: left("rapids", each),
+      dwells: left("dwells", each),
+    }));
+  }
+
+  action(action: Action): void {
+    const runs = this.count++ >= this.first;
+    if (runs && action.kind === "pause" && (this.optionalStop || !action.optional)) this.pause ??= action;
+    if (runs && action.kind === "tool-change") this.toolChange ??= action;
+    if (!isMove(action)) return;
+    const { from, to } = action;
+    const cuts = action.kind === "feed" || action.kind === "arc";
+    if (hasAxis(action.axes, Z)) this.zIsWork = !("via" in action && action.via);
+    const sideways = cuts && (action.kind === "arc" || from[X] !== to[X] || from[Y] !== to[Y]);
+    const zero = action.frame.zero.value[Z];
+    if (this.zIsWork) this.clearance = Math.max(this.clearance, to[Z] - zero + (sideways ? MARGIN : 0));
+    if (!cuts || action.axes === 0) return;
+    this.firstFrame ??= action.frame;
+    this.include(from);
+    this.include(to);
+    if (action.kind === "arc") for (const point of arcExtremes(action)) this.include(point);
+  }
+
+  readonly command = (command: Command, start: number, end: number): void => {
+    if (command.action < this.first) this.skipped[partOf(command)] += end - start;
+  };
+
+  private include(point: Vector): void {
+    for (let axis = X; axis <= Y; axis++) {
+      if (point[axis] < this.low[axis]) this.low[axis] = point[axis];
+      if (point[axis] > this.high[axis]) this.high[axis] = point[axis];
+    }
+  }
+}

@@ -1,0 +1,134 @@
+import type { Action, Answer, Location } from "../../interpreter/actions.js";
+import { certain } from "../../interpreter/certainty.js";
+import type { Interpreter } from "../../interpreter/interpreter.js";
+import { LANGUAGE_RULES } from "../../interpreter/rules.js";
+import type { Source } from "../../interpreter/source.js";
+import { BOARD_SYSTEMS } from "../../interpreter/state.js";
+import { differing } from "../../interpreter/vector.js";
+import { BoardError, ProgramError } from "../board-error.js";
+import type { Connection, Standing } from "../grbl/connection.js";
+import { InputError } from "../input-error.js";
+import { interpret, type ProgramOptions } from "../program.js";
+import { Detour } from "./detours.js";
+import type { JournalState } from "./journal-format.js";
+import type { JobOptions } from "./options.js";
+import { type Goal, Replay } from "./replay.js";
+import { vouchForOffsets, vouchForPosition } from "./trust.js";
+
+/** A program that has been interpreted up to the place where the machine takes it up. */
+export interface Takeup {
+  /** How the machine stood when the program was begun. */
+  readonly origin: Standing;
+  readonly answers: ReadonlyMap<number, Answer>;
+  readonly interpreter: Interpreter;
+  readonly replay: Replay;
+  readonly cautions: readonly string[];
+}
+
+export interface Situation {
+  readonly connection: Connection;
+  readonly source: Source;
+  readonly options: JobOptions;
+  readonly standing: Standing;
+  programOptions(origin: Standing): ProgramOptions;
+}
+
+function replayTo(
+  situation: Situation,
+  origin: Standing,
+  answers: Takeup["answers"],
+  goal: Goal,
+  extra: ProgramOptions = {},
+): Takeup {
+  const interpreter = interpret(situation.source, { ...situation.programOptions(origin), ...extra });
+  return { origin, answers, interpreter, replay: new Replay(interpreter, answers).runTo(goal), cautions: [] };
+}
+
+function requireReached({ replay, interpreter }: Takeup, goal: Goal, name: string): Location {
+  if (interpreter.log.errors > 0) throw new ProgramError(interpreter.diagnostics);
+  if (replay.next) return replay.next;
+  if ("line" in goal)
+    throw new InputError(`${name}:${goal.line}: the program never comes to this line, or does nothing from there on`);
+  throw new InputError(`there is nothing to resume: every line of ${name} was executed`);
+}
+
+/** Takes a job up as its journal left it, or refuses. */
+export function fromJournal(situation: Situation, journal: JournalState, goal: Goal): Takeup {
+  const { connection, standing, options, source } = situation;
+  const takeup = replayTo(situation, journal.header, journal.answers, goal);
+  const { line } = requireReached(takeup, goal, source.name);
+  requireNoGuess(takeup, line);
+  const caution =
+    options.trustPosition || options.newSimulator
+      ? undefined
+      : vouchForPosition(journal, connection, standing.position, line);
+  const done = { action: journal.progress?.done ?? 0 };
+  const asItBegan = options.newSimulator && JSON.stringify(standing.offsets) === JSON.stringify(journal.header.offsets);
+  if (!asItBegan)
+    vouchForOffsets(replayTo(situation, journal.header, journal.answers, done).replay, connection, standing, line);
+  return { ...takeup, cautions: caution ? [caution] : [] };
+}
+
+/** Takes a program up at a line, with the board's offsets as they are now and no record of an earlier run. */
+export function fromLine(situation: Situation, line: number): Takeup {
+  const { standing, options, source } = situation;
+  const origin = { position: options.start ?? standing.position, offsets: standing.offsets };
+  const levels = {
+    ...options.levels,
+    [LANGUAGE_RULES.assumedPosition.id]: "warning",
+    [LANGUAGE_RULES.dependsOnProbe.id]: "warning",
+  } as const;
+  const blind = replayTo(situation, origin, new Map(), { line }, { startAssumed: !options.start, levels });
+  requireReached(blind, { line }, source.name);
+  requireNoGuess(blind, line);
+  return replayTo(situation, origin, new Map(), { line });
+}
+
+function requireNoGuess({ replay, interpreter }: Takeup, line: number): void {
+  const relied = interpreter.diagnostics.find((each) => each.rule === LANGUAGE_RULES.dependsOnProbe.id);
+  const guess = relied ? { line: relied.line, probe: true } : replay.guess;
+  if (!guess) return;
+  const [what, advice] = guess.probe
+    ? [
+        "what a probe touched",
+        "Use --resume if the job has a journal. Or put / before the lines that probe and set the zero, and add --block-delete.",
+      ]
+    : [
+        "where the tool stood when the program was begun",
+        'Use --resume if the job has a journal. Or say where that was, in machine coordinates: --start "X0 Y0 Z0".',
+      ];
+  throw new BoardError(
+    "refused",
+    `cannot begin at line ${line}: from line ${guess.line} on, the path depends on ${what}`,
+    { advice },
+  );
+}
+
+/** The way from where the machine stands back onto the path. */
+export function approach({ replay }: Takeup, { connection, standing, options }: Situation, safeZ: number): Detour {
+  const next = replay.next as Action;
+  const { course } = replay;
+  const at = { line: next.line, scope: next.scope };
+  const detour = new Detour(standing.position, course.frame, connection.profile, at, safeZ);
+  for (const [index, value] of replay.origins.slice(0, BOARD_SYSTEMS).entries()) {
+    const axes = differing(value, standing.offsets.origins[index], 0.004);
+    if (axes === 0) continue;
+    detour.actions.push({
+      kind: "origin",
+      system: index + 1,
+      axes,
+      origin: certain(value),
+      here: false,
+      active: false,
+      ...at,
+    });
+    detour.steps.push(`set G${54 + index} as the program had it`);
+  }
+  for (const [number, setting] of replay.settings) {
+    detour.actions.push(setting);
+    detour.steps.push(`set $${number} as the program had it`);
+  }
+  detour.restoreFrame().switchOff();
+  // The new tool may be in the spindle already, with the old tool's zero. The change finds its own way back.
+  return next.kind === "tool-change" ? detour : detour.rejoin(course.position, course, options.spinUp);
+}

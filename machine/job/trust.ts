@@ -1,0 +1,86 @@
+import { systemName } from "../../interpreter/frames.js";
+import { BOARD_SYSTEMS } from "../../interpreter/state.js";
+import { differing, show, subtract, type Vector, Z, ZERO } from "../../interpreter/vector.js";
+import { BoardError } from "../board-error.js";
+import type { Connection, Standing } from "../grbl/connection.js";
+import { axesOf, homePosition } from "../profile/profile.js";
+import type { JournalState } from "./journal-format.js";
+import type { Replay } from "./replay.js";
+
+/** A board that reports in inches rounds to 0.0013 mm. */
+const SAME = 0.004;
+const AT_HOME = 0.05;
+/** A host that was killed may have sent this many actions past its journal. */
+const LOOK_AHEAD = 5000;
+
+function spell(vector: Vector): string {
+  return `X${show(vector[0], 3)} Y${show(vector[1], 3)} Z${show(vector[2], 3)}`;
+}
+
+function rezero(line: number): string {
+  return `set the work zero again, check it against the part, and use --from-line ${line}`;
+}
+
+/** Throws unless the board can be believed to know where the tool is. Gives a caution, where that is only likely. */
+export function vouchForPosition(
+  journal: JournalState,
+  connection: Connection,
+  now: Vector,
+  line: number,
+): string | undefined {
+  const { profile } = connection;
+  const trust = journal.ending?.trust ?? "unknown";
+  const seen = journal.progress?.position ?? journal.header.position;
+  const atHome = profile.homing.enabled && (differing(now, homePosition(profile), AT_HOME) & 0b111) === 0;
+  if (connection.homed || atHome) return undefined;
+  const unmoved = differing(now, seen, SAME) === 0;
+  // A board that has restarted counts from zero, wherever it stands.
+  const restarted = differing(now, ZERO, SAME) === 0 && !(unmoved && trust === "kept" && !connection.rebooted);
+  if (trust === "lost" || restarted) {
+    const why =
+      trust === "lost"
+        ? `it was lost when the job ended (${journal.ending?.cause})`
+        : "the board seems to have restarted since";
+    const way = profile.homing.enabled
+      ? `Home the machine, with \`kerfline home\` or --home, and resume before jogging; or ${rezero(line)}`
+      : `The machine has no homing, so ${rezero(line)}`;
+    const advice = `${way}. If you know that its position is right, add --trust-position.`;
+    throw new BoardError("refused", `cannot resume: the position cannot be trusted, as ${why}`, { advice });
+  }
+  if (unmoved) return undefined;
+  return `the tool was last seen at machine ${spell(seen)} and is now at ${spell(now)}: this is right only if the board has not restarted since`;
+}
+
+/**
+ * Throws if the board's offsets are not ones that the job left. `ahead` is a replay that stands at the resume
+ * point, and is used up in finding what the program may have set since.
+ */
+export function vouchForOffsets(ahead: Replay, connection: Connection, { offsets }: Standing, line: number): void {
+  const axes = axesOf(connection.profile);
+  const same = (a: Vector, b: Vector): boolean => (differing(a, b, SAME) & axes) === 0;
+  const expected = [...ahead.origins];
+  const changed = new Set(offsets.origins.slice(0, BOARD_SYSTEMS).keys());
+  // A reset clears these two, and anything else must be the program's own.
+  let shiftKnown = same(offsets.g92, ZERO);
+  let lengthKnown = offsets.toolLength === 0;
+  for (let count = 0; count < LOOK_AHEAD; count++) {
+    const { zero, tool } = ahead.course.frame;
+    for (const index of changed) if (same(offsets.origins[index], ahead.origins[index])) changed.delete(index);
+    const rest = subtract(zero.value, offsets.origins[offsets.system - 1]);
+    shiftKnown ||= same(offsets.g92, rest.with(Z, rest[Z] - tool.value[Z]));
+    lengthKnown ||= Math.abs(offsets.toolLength - tool.value[Z]) <= SAME;
+    if (!ahead.next || ["probe", "tool-change"].includes(ahead.next.kind)) break;
+    ahead.step();
+  }
+  const [index] = changed;
+  if (index === undefined && shiftKnown && lengthKnown) return;
+  const [what, undo] =
+    index === undefined
+      ? ["the board has a G92 or tool length offset that the job did not set", "G92.1 and G49"]
+      : [
+          `${systemName(index + 1)} was ${spell(expected[index])} and is now ${spell(offsets.origins[index])}`,
+          `G21 G10 L2 P${index + 1} ${spell(expected[index])}`,
+        ];
+  const advice = `To go on with the new zero, use --from-line ${line}. To put the old one back, enter ${undo} in \`kerfline console\`.`;
+  throw new BoardError("refused", `cannot resume: the offsets have changed: ${what}`, { advice });
+}
