@@ -2,8 +2,19 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { register as check } from "./check.js";
+import { register as compile } from "./compile.js";
+import { register as typeLines } from "./console.js";
 import { register as dryRun } from "./dry-run.js";
+import { register as home } from "./home.js";
+import { register as jog } from "./jog.js";
 import { OutputClosed, plain, stderr, stdout } from "./output.js";
+import { register as ports } from "./ports.js";
+import { register as probe } from "./probe.js";
+import { register as profile } from "./profile.js";
+import { register as send } from "./send.js";
+import { register as status } from "./status.js";
+import { register as unlock } from "./unlock.js";
+import { register as zero } from "./zero.js";
 
 const WRONG_USAGE = 2;
 
@@ -21,9 +32,23 @@ const program = new Command("kerfline")
       ),
   });
 
-// One line for each command, in the order of the help.
-check(program);
-dryRun(program);
+// In the order of the help.
+for (const register of [
+  check,
+  dryRun,
+  compile,
+  send,
+  ports,
+  status,
+  profile,
+  home,
+  unlock,
+  jog,
+  zero,
+  probe,
+  typeLines,
+])
+  register(program);
 
 function complain(message: string): void {
   try {

@@ -151,3 +151,13 @@ function pairs<T>(parse: (text: string) => T): (text: string, before?: Record<st
     return { ...before, [name]: parse(text.slice(equals + 1).trim()) };
   };
 }
+
+export function parsePositive(text: string): number {
+  if (parseNumber(text) <= 0) throw new InvalidArgumentError("Expected a number above zero.");
+  return Number(text);
+}
+
+export function parseSeconds(text: string): number {
+  if (parseNumber(text) < 0 || Number(text) > 3600) throw new InvalidArgumentError("Expected seconds, from 0 to 3600.");
+  return Number(text);
+}

@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync, writeFileSync } from "node:fs";
 import { dirname, extname } from "node:path";
 import { causeOf, InputError } from "../../machine/index.js";
+import { isSameFile } from "../write-file.js";
 
 const FORMATS: Readonly<Record<string, Destination["format"]>> = { ".html": "html", ".htm": "html", ".svg": "svg" };
 
@@ -16,9 +17,8 @@ export class Destination {
   check(inputs: readonly string[]): void {
     this.attempt(() => {
       const existing = statSync(this.path, { throwIfNoEntry: false });
-      for (const input of existing ? inputs : []) {
-        const stats = statSync(input, { throwIfNoEntry: false });
-        if (stats?.dev === existing?.dev && stats?.ino === existing?.ino) {
+      for (const input of inputs) {
+        if (isSameFile(input, this.path)) {
           throw new Error(input === inputs[0] ? "it is the program itself" : `it is ${input}, which the program uses`);
         }
       }

@@ -1,0 +1,121 @@
+import type { Vector } from "../../interpreter/index.js";
+import {
+  type Board,
+  BoardError,
+  connect,
+  InputError,
+  listPorts,
+  type Profile,
+  readProfile,
+} from "../../machine/index.js";
+import { OutputClosed, plain, stderr, stdout } from "../output.js";
+import type { PortFlags } from "../port-options.js";
+import { spellPosition, Terminal } from "./terminal.js";
+
+export const EXIT = { programErrors: 1, fault: 3, stopped: 130 } as const;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP"] as const;
+const MOST_PORTS_OFFERED = 9;
+/** A port that has been unplugged can keep a read going for ever, and with it the process. */
+const LINGER_MS = 500;
+
+export interface AtMachine {
+  readonly board: Board;
+  readonly terminal: Terminal;
+  /** Aborts on Ctrl-C, on a signal, and when the output is closed. Whatever moves has then been told to stop. */
+  readonly signal: AbortSignal;
+  readonly port: string;
+}
+
+export interface BoardSetup {
+  readonly takeOver?: boolean;
+  readonly profile?: Profile;
+  readonly start?: Vector;
+  /** Says more about a fault, after the common words. */
+  afterFault?(error: BoardError, terminal: Terminal): void;
+}
+
+/** Connects, runs `task`, and however that ends leaves the machine safe, the terminal in order and the exit code set. */
+export async function withBoard(
+  flags: PortFlags,
+  setup: BoardSetup,
+  task: (at: AtMachine) => Promise<void>,
+): Promise<void> {
+  const stopper = new AbortController();
+  const { signal } = stopper;
+  let board: Board | undefined;
+  const stop = (): void => {
+    if (!signal.aborted && board?.busy) void board.stop();
+    stopper.abort();
+  };
+  const terminal = new Terminal(stop);
+  const crash = (error: unknown): void => {
+    terminal.say(`kerfline: ${plain(error instanceof Error ? error.message : String(error))}`);
+    stop();
+  };
+  try {
+    const port = flags.port ?? (await pickPort(terminal, signal));
+    const profile = setup.profile ?? (flags.machine === undefined ? undefined : await readProfile(flags.machine));
+    const simulator = { profile, position: setup.start, realTime: stderr.isTerminal };
+    board = await connect(port, { baud: flags.baud, takeOver: setup.takeOver, simulator });
+    // Until now a signal could simply end the process. These stay, so that a second one cannot cut the stop short.
+    for (const name of SIGNALS) process.on(name, stop);
+    process.on("uncaughtException", crash).on("unhandledRejection", crash);
+    await task({ board, terminal, signal, port });
+    if (signal.aborted) process.exitCode ??= EXIT.stopped;
+  } catch (error) {
+    if (!(error instanceof BoardError) && !(error instanceof OutputClosed)) throw error;
+    process.exitCode = error instanceof OutputClosed || error.kind === "stopped" ? EXIT.stopped : EXIT.fault;
+    if (error instanceof BoardError) {
+      for (const line of describeFault(error)) terminal.say(line);
+      setup.afterFault?.(error, terminal);
+    }
+  } finally {
+    await board?.close();
+    await terminal.settle();
+    setTimeout(() => process.exit(), LINGER_MS).unref();
+  }
+}
+
+/** The place, the cause, how the machine was left and what to do. */
+export function describeFault(error: BoardError): string[] {
+  const place = error.line === undefined ? "" : `${error.file}:${error.line}: `;
+  const position = {
+    kept: "The position is kept.",
+    lost: "The position is lost.",
+    unknown: "The position may be lost.",
+  };
+  const unconfirmed =
+    "THE SPINDLE MAY STILL BE RUNNING: the board did not confirm the stop. Switch it off at the machine.";
+  const lines = [`${stderr.paint("red", "kerfline:")} ${plain(place + error.message)}`];
+  if (error.spindleOff !== undefined) {
+    const left = error.spindleOff ? "The machine is stopped and the spindle is off." : stderr.paint("red", unconfirmed);
+    lines.push(`${left} ${position[error.position ?? "unknown"]}`);
+  }
+  return error.advice ? [...lines, plain(error.advice)] : lines;
+}
+
+/** Shows a result at once, before anything waits. */
+export function printResult(line: string): void {
+  stdout.line(line);
+  stdout.flush();
+}
+
+export async function printPosition(board: Board, lead: string): Promise<void> {
+  const { workPosition, position } = await board.status();
+  printResult(
+    `${lead}: work ${spellPosition(workPosition, board.profile)}, machine ${spellPosition(position, board.profile)}`,
+  );
+}
+
+async function pickPort(terminal: Terminal, signal: AbortSignal): Promise<string> {
+  const ports = terminal.interactive ? (await listPorts()).slice(0, MOST_PORTS_OFFERED) : [];
+  if (ports.length === 0)
+    throw new InputError("name the board with --port: `kerfline ports` lists them, and sim is a simulator");
+  const keys = ports.map((_, index) => String(index + 1));
+  for (const [index, { path, description }] of ports.entries())
+    terminal.say(plain(`  ${keys[index]}  ${path}  ${description}`));
+  const key = await terminal.ask("Which port? (q to quit)", [...keys, "q", "escape"], signal);
+  const picked = ports[Number(key) - 1];
+  if (!picked) throw new BoardError("stopped", "no port was picked");
+  return picked.path;
+}

@@ -1,0 +1,47 @@
+import type { BoardError } from "../../machine/index.js";
+
+/** Flags that chose where the last run began, and whether each takes a value. */
+const STARTING_FLAGS: Readonly<Record<string, boolean>> = {
+  "--resume": false,
+  "--restart": false,
+  "--trust-position": false,
+  "--home": false,
+  "--from-line": true,
+  "--start": true,
+};
+
+function forShell(word: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
+  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+export interface Stopped {
+  readonly error: BoardError;
+  /** The program's own line: for a fault inside a subroutine file, there is none. */
+  readonly line: number | undefined;
+  readonly journalled: boolean;
+  readonly canHome: boolean;
+  /** The port, if it was picked and so is not among the arguments. */
+  readonly pickedPort: string | undefined;
+}
+
+/** The command that goes on with a job that has stopped, and the words that introduce it. */
+export function resumeCommand(args: readonly string[], stopped: Stopped): { lead: string; command: string } {
+  const { error, line, journalled, canHome, pickedPort } = stopped;
+  const kept = args.filter(
+    (arg, index) => !Object.hasOwn(STARTING_FLAGS, arg.split("=")[0]) && STARTING_FLAGS[args[index - 1]] !== true,
+  );
+  const lost = error.position === "lost";
+  const rezeroes = lost && !canHome;
+  const how = journalled && !(rezeroes && line !== undefined) ? ["--resume"] : ["--from-line", String(line ?? 1)];
+  const words = [
+    ...kept,
+    ...(pickedPort ? ["--port", pickedPort] : []),
+    ...(lost && canHome ? ["--home"] : []),
+    ...how,
+  ];
+  const lead = rezeroes
+    ? "The machine has no homing, so --resume cannot find its place. Set the work zero again, then:"
+    : "To go on:";
+  return { lead, command: ["kerfline", ...words.map(forShell)].join(" ") };
+}
