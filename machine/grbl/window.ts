@@ -3,6 +3,8 @@ export interface Outgoing {
   readonly text: string;
   /** Nothing else may be in flight with it, as when it writes the EEPROM. */
   readonly alone?: boolean;
+  /** Nothing may follow it until it is answered. */
+  readonly awaited?: boolean;
   /** Seconds for which the board may look idle, or say nothing if `mute`, before it replies. */
   readonly patience?: number;
   readonly mute?: boolean;
@@ -18,6 +20,7 @@ export class Window<Line extends Outgoing> {
 
   hasRoomFor(line: Outgoing): boolean {
     if (this.lines.length === 0) return true;
+    if (this.lines[this.lines.length - 1].awaited) return false;
     return !line.alone && !this.lines[0].alone && this.bytes + line.text.length + 1 < this.size;
   }
 

@@ -57,7 +57,7 @@ export class Job {
   /** @internal */
   constructor(private readonly prepared: Prepared) {
     const { summary, takeup, cautions } = prepared;
-    const next = takeup?.replay.next;
+    const next = takeup?.replay.from;
     this.summary = summary;
     this.plan = next && { ...placeOf(next), tool: takeup.replay.course.tool, steps: takeup.approach.steps };
     this.cautions = cautions;
@@ -103,14 +103,14 @@ export class Job {
   /** Traces the outline of the cuts at the safe height with the spindle off, and comes back. */
   async frame({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
     await this.drive(signal, "ready", async (standing) => {
-      const { connection, survey, summary, safeZ, source, options } = this.prepared;
+      const { connection, survey, summary, crossingZ, source, options } = this.prepared;
       const { low, high } = Number.isFinite(survey.low[X])
         ? survey
         : { low: summary.bounds.min, high: summary.bounds.max };
       const interpreter = this.interpreter();
       const at = { line: 1, scope: { file: source.name } };
       const home = standing.position;
-      const detour = new Detour(home, survey.firstFrame ?? interpreter.state.frame, connection.profile, at, safeZ)
+      const detour = new Detour(home, survey.firstFrame ?? interpreter.state.frame, connection.profile, at, crossingZ)
         .switchOff()
         .lift();
       for (const [x, y] of [

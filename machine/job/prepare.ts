@@ -21,7 +21,9 @@ export interface Prepared extends Situation {
   readonly origin: Standing;
   readonly summary: Summary;
   readonly survey: Survey;
+  /** Work heights: to lift to, and to cross the whole job at. */
   readonly safeZ: number;
+  readonly crossingZ: number;
   readonly cautions: readonly string[];
   readonly takeup: (Takeup & { readonly approach: Detour }) | undefined;
   readonly journal: { readonly store: JournalStore; readonly use: "new" | "set aside" | "continue" } | undefined;
@@ -71,7 +73,9 @@ export async function prepare(connection: Connection, given: Source | string, op
       `an earlier run stopped at line ${unfinished.progress?.line ?? 1}; this starts from the top, and --resume would go on from there`,
     );
   }
-  const safeZ = options.safeZ ?? survey.safeZ(options.stockTop ?? profile.stockTop);
+  const stockTop = options.stockTop ?? profile.stockTop;
+  const safeZ = options.safeZ ?? survey.safeZ(stockTop);
+  const crossingZ = options.safeZ ?? survey.crossingZ(stockTop);
   const sameJob = takeup?.origin === unfinished?.header && unfinished !== undefined;
   return {
     ...situation,
@@ -79,8 +83,9 @@ export async function prepare(connection: Connection, given: Source | string, op
     summary,
     survey,
     safeZ,
+    crossingZ,
     cautions: [...cautions, ...(takeup?.cautions ?? [])],
-    takeup: takeup && { ...takeup, approach: approach(takeup, situation, safeZ) },
+    takeup: takeup && { ...takeup, approach: approach(takeup, situation, crossingZ) },
     journal: store && { store, use: sameJob && options.resume ? "continue" : unfinished ? "set aside" : "new" },
     fingerprint: fingerprintOf(situation),
   };

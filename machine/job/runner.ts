@@ -1,5 +1,6 @@
 import type { Action, Answer, Location } from "../../interpreter/actions.js";
 import type { Interpreter } from "../../interpreter/interpreter.js";
+import { distance } from "../../interpreter/vector.js";
 import { asFault, BoardError, ProgramError } from "../board-error.js";
 import type { Command } from "../encoder/command.js";
 import { Encoder, type EncoderOptions } from "../encoder/encoder.js";
@@ -28,6 +29,8 @@ export interface RunHooks {
 /** grblHAL and FluidNC can be set to wait for the spindle, and look idle meanwhile. */
 const SPINDLE_WAIT_SECONDS = 60;
 const MOST_MESSAGES_HELD = 1000;
+/** From a rejection to a standstill: the trip to the host and back, the steps already worked out, and braking. */
+const HOLD_SECONDS = 0.15;
 
 /** Streams an interpreter's actions to a board, and stops for the answers that only the machine has. */
 export class Runner {
@@ -41,6 +44,8 @@ export class Runner {
   private taken = 0;
   private waiting: Action | undefined = undefined;
   private ended = false;
+  /** The least time that the moves since the last stop will take, counted until it is enough. */
+  private secondsQueued = 0;
   private readonly messages: [index: number, Of<"message">][] = [];
 
   constructor(
@@ -210,6 +215,7 @@ export class Runner {
     return {
       text,
       alone: kind === "store" || kind === "home",
+      awaited: this.isExposed(command),
       mute: kind === "home",
       patience: this.patienceFor(command),
       answered,
@@ -226,6 +232,22 @@ export class Runner {
       this.encoder.flush();
       this.waiting = action;
     } else this.encode(action);
+  }
+
+  /**
+   * A board runs the lines after one that it has rejected, and a hold takes a moment to bite. With motion queued
+   * ahead, the machine stops before it gets there. From rest it would not, so then each reply is waited for.
+   */
+  private isExposed({ kind, from, to, feed, inverseTime, changesPower }: Command): boolean {
+    const { axes, laser } = this.connection.profile;
+    const exposed = this.secondsQueued < HOLD_SECONDS;
+    if (kind === "mode") return exposed;
+    if ((kind !== "rapid" && kind !== "feed" && kind !== "arc") || (changesPower && !laser)) this.secondsQueued = 0;
+    else if (exposed) {
+      const top = Math.hypot(...axes.map((axis) => axis.maxRate));
+      this.secondsQueued += inverseTime ? 60 / feed : (60 * distance(from, to)) / Math.min(feed || top, top);
+    }
+    return exposed;
   }
 
   private patienceFor({ kind, seconds, changesPower }: Command): number {

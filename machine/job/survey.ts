@@ -16,9 +16,11 @@ export class Survey implements DryRunObserver {
   /** The cuts' extent in machine X and Y. */
   readonly low = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
   readonly high = [Number.NEGATIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  /** The frame of the first cut. */
+  /** The frame of the first move that will run. */
   firstFrame: Frame | undefined = undefined;
   private clearance = Number.NEGATIVE_INFINITY;
+  /** The same in machine coordinates, less the tool's length. */
+  private highestTip = Number.NEGATIVE_INFINITY;
   /** Whether the tool is at a Z that the program chose in work coordinates. */
   private zIsWork = false;
   private count = 0;
@@ -33,6 +35,13 @@ export class Survey implements DryRunObserver {
   /** As a work Z. Where the stock's top is not given, it is taken to be at Z0, as is usual. */
   safeZ(stockTop = 0): number {
     return Math.max(this.clearance, stockTop + MARGIN);
+  }
+
+  /** For crossing the whole table: also above the parts that other work offsets put higher. */
+  crossingZ(stockTop?: number): number {
+    const { firstFrame: frame } = this;
+    const highest = frame ? this.highestTip + frame.tool.value[Z] - frame.zero.value[Z] : this.clearance;
+    return Math.max(this.safeZ(stockTop), highest);
   }
 
   /** The forecasts for what is left from the first action on. */
@@ -57,9 +66,14 @@ export class Survey implements DryRunObserver {
     if (hasAxis(action.axes, Z)) this.zIsWork = !("via" in action && action.via);
     const sideways = cuts && (action.kind === "arc" || from[X] !== to[X] || from[Y] !== to[Y]);
     const zero = action.frame.zero.value[Z];
-    if (this.zIsWork) this.clearance = Math.max(this.clearance, to[Z] - zero + (sideways ? MARGIN : 0));
+    const length = action.frame.tool.value[Z];
+    if (runs) this.firstFrame ??= action.frame;
+    if (this.zIsWork) {
+      const height = to[Z] + (sideways ? MARGIN : 0);
+      this.clearance = Math.max(this.clearance, height - zero);
+      this.highestTip = Math.max(this.highestTip, height - length);
+    }
     if (!cuts || action.axes === 0) return;
-    this.firstFrame ??= action.frame;
     this.include(from);
     this.include(to);
     if (action.kind === "arc") for (const point of arcExtremes(action)) this.include(point);

@@ -46,7 +46,7 @@ function replayTo(
 
 function requireReached({ replay, interpreter }: Takeup, goal: Goal, name: string): Location {
   if (interpreter.log.errors > 0) throw new ProgramError(interpreter.diagnostics);
-  if (replay.next) return replay.next;
+  if (replay.from) return replay.from;
   if ("line" in goal)
     throw new InputError(`${name}:${goal.line}: the program never comes to this line, or does nothing from there on`);
   throw new InputError(`there is nothing to resume: every line of ${name} was executed`);
