@@ -1,11 +1,49 @@
 // Bundles the entry points with shared chunks: few files to load keeps start-up short, and the command and a
 // plugin that imports the library still share one copy of every class.
 import { chmod, copyFile, readFile, rm } from "node:fs/promises";
+import { resolve } from "node:path";
 import { build } from "esbuild";
+import manifest from "../package.json" with { type: "json" };
+
+const licenceOf = (name, path) => readFile(new URL(path, import.meta.resolve(name)), "utf8");
+
+// Loading commander's seven CommonJS files would take longer than checking a small program, so it is bundled,
+// with its licence. An ES module has no `require`, so it is given one for Node's own modules.
+const commander = {
+  name: "commander",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === "require-call" ? { path, namespace: "required" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "required" }, ({ path }) => ({
+      contents: `module.exports = require("kerfline:require").load("${path}");`,
+    }));
+    bundler.onResolve({ filter: /^kerfline:require$/ }, ({ path }) => ({ path, namespace: "loader" }));
+    bundler.onLoad({ filter: /./, namespace: "loader" }, async () => ({
+      contents: `/*! This file includes commander.\n\n${await licenceOf("commander", "LICENSE")}*/
+        import { createRequire } from "node:module";
+        export const load = createRequire(import.meta.url);`,
+    }));
+  },
+};
+
+// esbuild makes a chunk for each set of entry points that share code, and each takes a millisecond to load. If every
+// module that takes a part of the library takes all of it, the library stays in two.
+const library = ["interpreter/index.ts", "machine/index.ts"];
+const wholeLibrary = {
+  name: "whole-library",
+  setup(bundler) {
+    const lazy = /machine[\\/](board|grbl.connection|sim.simulator|links.(tcp|serial)|profile.schema|json)\.ts$/;
+    bundler.onLoad({ filter: lazy }, async ({ path }) => {
+      const imports = library.map((entry) => `import ${JSON.stringify(resolve(entry))};`);
+      return { contents: [await readFile(path, "utf8"), ...imports].join("\n"), loader: "ts" };
+    });
+  },
+};
 
 await rm("dist", { recursive: true, force: true });
 await build({
-  entryPoints: ["interpreter/index.ts", "machine/index.ts", "cli/main.ts"],
+  entryPoints: [...library, "cli/main.ts"],
   outdir: "dist",
   outbase: ".",
   chunkNames: "chunks/[name]-[hash]",
@@ -14,12 +52,13 @@ await build({
   format: "esm",
   platform: "node",
   target: "node20",
-  packages: "external",
+  external: Object.keys(manifest.dependencies),
+  plugins: [commander, wholeLibrary],
 });
 await chmod("dist/cli/main.js", 0o755);
 
 // The preview's page is bundled apart, for a browser. It holds three.js, whose licence must go with every copy.
-const licence = await readFile(new URL("../LICENSE", import.meta.resolve("three")), "utf8");
+const licence = await licenceOf("three", "../LICENSE");
 await build({
   entryPoints: ["cli/preview/page/main.ts", "cli/preview/page/page.css"],
   outdir: "dist/page",
