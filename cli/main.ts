@@ -5,6 +5,7 @@ import { register as check } from "./check.js";
 import { register as compile } from "./compile.js";
 import { register as typeLines } from "./console.js";
 import { register as dryRun } from "./dry-run.js";
+import { keepHeapSmall } from "./heap.js";
 import { register as home } from "./home.js";
 import { register as jog } from "./jog.js";
 import { OutputClosed, plain, stderr, stdout } from "./output.js";
@@ -77,6 +78,8 @@ process.on("uncaughtException", (error) => {
   // A command that drives a machine listens too, and ends the process once the machine is safe.
   if (process.listenerCount("uncaughtException") === 1) process.exit();
 });
+
+keepHeapSmall();
 
 try {
   await program.parseAsync().finally(() => {
