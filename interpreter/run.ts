@@ -208,8 +208,8 @@ export class Run implements Context {
 
   private located(effect: Effect): Action {
     const { line, scope } = this;
-    // A laser raster has one of these on every line, and a literal is far quicker than a spread.
-    if (effect.kind !== "spindle") return { ...effect, line, scope };
+    // A spread that adds fields makes V8 build a new shape each time. A laser raster has a speed on every line.
+    if (effect.kind !== "spindle") return Object.assign({}, effect, { line, scope });
     return { kind: "spindle", direction: effect.direction, speed: effect.speed, line, scope };
   }
 

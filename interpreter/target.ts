@@ -24,8 +24,11 @@ export function axisValues(args: Args, axes: number, unit: number): Vector {
 
 /** Rounded to what a program could have written, so that a coordinate reads back exactly as it was given. */
 export function workPositionOf(state: State, machine = state.position): Vector {
-  const work = toWork(state.frame, machine);
-  return vectorOf((axis) => Math.round((work[axis] / (axis <= Z ? state.unit : 1)) * 1e10) / 1e10);
+  const work = copy(toWork(state.frame, machine));
+  for (let axis = 0; axis < AXIS_COUNT; axis++) {
+    work[axis] = Math.round((axis <= Z ? work[axis] / state.unit : work[axis]) * 1e10) / 1e10;
+  }
+  return work;
 }
 
 /** The basis after the axes of a mask have been sent to `anchor`. It stays the same array while it can. */
@@ -40,12 +43,21 @@ function anchored(basis: Vector, anchor: Vector, axes: number): Vector {
 export function targetAt(context: Context, work: Vector, named: number): Target {
   const { state } = context;
   const { frame } = state;
+  const to = copy(state.position);
+  for (let axis = 0; axis < AXIS_COUNT; axis++) {
+    if (hasAxis(named, axis)) to[axis] = frame.zero.value[axis] + work[axis] * (axis <= Z ? state.unit : 1);
+  }
   const coupled = frame.rotation !== 0 && (named & XY) !== 0;
-  if (coupled) context.relyOn(state.basis, frame.zero.basis, XY & ~named, "This move in a rotated system");
+  if (coupled) {
+    context.relyOn(state.basis, frame.zero.basis, XY & ~named, "This move in a rotated system");
+    const goal = copy(toWork(frame, state.position));
+    if (hasAxis(named, X)) goal[X] = work[X] * state.unit;
+    if (hasAxis(named, Y)) goal[Y] = work[Y] * state.unit;
+    const turned = toMachine(frame, goal);
+    to[X] = turned[X];
+    to[Y] = turned[Y];
+  }
   const axes = coupled ? named | XY : named;
-  const here = toWork(frame, state.position);
-  const goal = vectorOf((axis) => (hasAxis(named, axis) ? work[axis] * (axis <= Z ? state.unit : 1) : here[axis]));
-  const to = pick(axes, toMachine(frame, goal), state.position);
   return { to, basis: anchored(state.basis, frame.zero.basis, axes), axes, via: undefined };
 }
 

@@ -37,15 +37,17 @@ export function hasAxis(mask: number, axis: number): boolean {
 
 /** `chosen` on the axes of `mask`, `other` on the rest. */
 export function pick(mask: number, chosen: Vector, other: Vector): Vector {
-  return vectorOf((axis) => (hasAxis(mask, axis) ? chosen[axis] : other[axis]));
+  const picked = copy(other);
+  for (let axis = 0; axis < AXIS_COUNT; axis++) if (hasAxis(mask, axis)) picked[axis] = chosen[axis];
+  return picked;
 }
 
 export function add(a: Vector, b: Vector): Vector {
-  return vectorOf((axis) => a[axis] + b[axis]);
+  return [a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4], a[5] + b[5]];
 }
 
 export function subtract(a: Vector, b: Vector): Vector {
-  return vectorOf((axis) => a[axis] - b[axis]);
+  return [a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3], a[4] - b[4], a[5] - b[5]];
 }
 
 /** The mask of the axes on which two vectors are more than `tolerance` apart. */
@@ -69,5 +71,11 @@ export function axisNames(mask: number): string {
 
 /** A number for a message: at most `decimals` places, and no "-0". */
 export function show(value: number, decimals = 4): string {
-  return String(Number(value.toFixed(decimals)) + 0);
+  if (Number.isInteger(value)) return String(value + 0);
+  const text = value.toFixed(decimals);
+  // A file may have a new message on every line, so the zeros are cut off and the text is not read back.
+  let end = text.length;
+  if (decimals > 0) while (text[end - 1] === "0") end--;
+  const shown = text.slice(0, text[end - 1] === "." ? end - 1 : end);
+  return shown === "-0" ? "0" : shown;
 }

@@ -18,6 +18,8 @@ export class Drives {
   /** The steps of the axis that takes the most. */
   stepCount = 0;
   axesMoved = 0;
+  /** The axes from this one on have never left zero, as rotary ones seldom do, and are passed over. */
+  private used = 0;
   private readonly vectorIndex: Uint8Array;
   private readonly stepsPerUnit: Float64Array;
   private readonly perRate: Float64Array;
@@ -41,7 +43,8 @@ export class Drives {
 
   /** Returns false, and changes nothing, where no axis would take a step. */
   moveTo(target: Vector): boolean {
-    const { count, delta, direction, perAcceleration, steps } = this;
+    const { delta, direction, perAcceleration, steps } = this;
+    const count = this.countUsed(target);
     let lengthSquared = 0;
     let stepCount = 0;
     let axesMoved = 0;
@@ -94,5 +97,11 @@ export class Drives {
       position[this.vectorIndex[axis]] = (Math.round(stepsOn(axis)) + 0) / this.stepsPerUnit[axis];
     }
     return position;
+  }
+
+  private countUsed(target: Vector): number {
+    for (let axis = this.used; axis < this.count; axis++)
+      if (target[this.vectorIndex[axis]] !== 0) this.used = axis + 1;
+    return this.used;
   }
 }

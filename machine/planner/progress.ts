@@ -1,4 +1,5 @@
 import { arcLength } from "../../interpreter/arc-geometry.js";
+import { AXIS_COUNT } from "../../interpreter/vector.js";
 import type { Command } from "../encoder/command.js";
 import type { Profile } from "../profile/profile.js";
 import { Estimator, partOf } from "./estimator.js";
@@ -13,6 +14,14 @@ interface Entry {
 }
 
 type Left = { -readonly [Key in keyof Forecast]: Forecast[Key] };
+
+/** Over all axes, as the board measures a move. */
+function lengthOf(command: Command): number {
+  if (command.kind === "arc") return arcLength(command);
+  let squared = 0;
+  for (let axis = 0; axis < AXIS_COUNT; axis++) squared += (command.to[axis] - command.from[axis]) ** 2;
+  return Math.sqrt(squared);
+}
 
 /**
  * How far a running job has come, by time.
@@ -48,7 +57,8 @@ export class Progress {
   }
 
   sent(command: Command): void {
-    const entry = { command, seconds: this.left.map((left) => this.roughly(command, left)), passed: false };
+    const length = lengthOf(command);
+    const entry = { command, seconds: this.left.map((left) => this.roughly(command, length, left)), passed: false };
     this.entries.set(command, entry);
     for (const [index, estimator] of this.estimators.entries()) {
       this.untimed[index].push(entry);
@@ -99,10 +109,9 @@ export class Progress {
     entry.seconds[index] = seconds;
   }
 
-  private roughly(command: Command, { feedOverride, rapidOverride }: Forecast): number {
-    const { kind, from, to, feed } = command;
+  private roughly(command: Command, length: number, { feedOverride, rapidOverride }: Forecast): number {
+    const { kind, feed } = command;
     if (kind === "dwell") return command.seconds;
-    const length = kind === "arc" ? arcLength(command) : Math.hypot(...to.map((end, axis) => end - from[axis]));
     if (length === 0) return 0;
     if (kind === "rapid" || feed === 0) return (60 * length) / (this.topRate * rapidOverride);
     return (60 * length) / Math.min(this.topRate, (command.inverseTime ? feed * length : feed) * feedOverride);

@@ -1,5 +1,5 @@
 import type { ArcMove, Frame, Move } from "../../interpreter/actions.js";
-import { arcExtremes } from "../../interpreter/arc-geometry.js";
+import { arcExtremes, radiusAt } from "../../interpreter/arc-geometry.js";
 import { ALL_AXES, AXIS_COUNT, subtract, type Vector, X, Y, Z } from "../../interpreter/vector.js";
 
 export interface Box {
@@ -50,19 +50,13 @@ export class Extent {
       this.work.add(inWork(to, frame), placedAxes(move));
       return;
     }
-    const extremes = move.kind === "arc" ? arcExtremes(move) : undefined;
     if (from !== this.cutEnd) this.addCut(from, frame);
     this.addCut(to, frame);
     this.cutEnd = to;
-    if (extremes || from[X] !== to[X] || from[Y] !== to[Y]) {
+    if (move.kind === "arc" || from[X] !== to[X] || from[Y] !== to[Y]) {
       this.highestCutZ = Math.max(this.highestCutZ, from[Z], to[Z]);
     }
-    if (!extremes) return;
-    for (const point of extremes) {
-      this.addCut(point, frame);
-      this.highestCutZ = Math.max(this.highestCutZ, point[Z]);
-    }
-    if (frame.rotation !== 0) for (const point of arcExtremes(arcInWork(move as ArcMove))) this.cuts.add(point);
+    if (move.kind === "arc" && this.mayBulgeOut(move)) this.addBulges(move);
   }
 
   /** `end` is where the tool is left, which stands in where the program never moved. */
@@ -72,6 +66,25 @@ export class Extent {
     const cutBounds = this.cuts.min[X] < Infinity ? this.cuts.toBox(workEnd) : undefined;
     for (const corner of cutBounds ? [cutBounds.min, cutBounds.max] : []) this.work.add(corner);
     return { bounds: this.machine.toBox(end), workBounds: this.work.toBox(workEnd), cutBounds };
+  }
+
+  /** Most arcs are part of a circle that lies within what has been cut already. */
+  private mayBulgeOut(arc: ArcMove): boolean {
+    if (arc.plane !== "xy" || arc.frame.rotation !== 0) return true;
+    const { min, max } = this.recent;
+    const radius = Math.max(radiusAt(arc, arc.from), radiusAt(arc, arc.to));
+    const x = arc.center[X];
+    const y = arc.center[Y];
+    return x - radius < min[X] || x + radius > max[X] || y - radius < min[Y] || y + radius > max[Y];
+  }
+
+  private addBulges(arc: ArcMove): void {
+    const { frame } = arc;
+    for (const point of arcExtremes(arc)) {
+      this.addCut(point, frame);
+      this.highestCutZ = Math.max(this.highestCutZ, point[Z]);
+    }
+    if (frame.rotation !== 0) for (const point of arcExtremes(arcInWork(arc))) this.cuts.add(point);
   }
 
   private addCut(point: Vector, frame: Frame): void {
