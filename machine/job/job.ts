@@ -110,9 +110,8 @@ export class Job {
       const interpreter = this.interpreter();
       const at = { line: 1, scope: { file: source.name } };
       const home = standing.position;
-      const detour = new Detour(home, survey.firstFrame ?? interpreter.state.frame, connection.profile, at, crossingZ)
-        .switchOff()
-        .lift();
+      const frame = survey.firstFrame ?? interpreter.state.frame;
+      const detour = new Detour(home, frame, connection.profile, at, crossingZ(frame)).switchOff().lift();
       for (const [x, y] of [
         [low, low],
         [high, low],

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { Frame } from "../../interpreter/actions.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import { type Source, textSource } from "../../interpreter/source.js";
 import { BoardError, ProgramError } from "../board-error.js";
@@ -23,7 +24,7 @@ export interface Prepared extends Situation {
   readonly survey: Survey;
   /** Work heights: to lift to, and to cross the whole job at. */
   readonly safeZ: number;
-  readonly crossingZ: number;
+  crossingZ(frame: Frame): number;
   readonly cautions: readonly string[];
   readonly takeup: (Takeup & { readonly approach: Detour }) | undefined;
   readonly journal: { readonly store: JournalStore; readonly use: "new" | "set aside" | "continue" } | undefined;
@@ -75,7 +76,7 @@ export async function prepare(connection: Connection, given: Source | string, op
   }
   const stockTop = options.stockTop ?? profile.stockTop;
   const safeZ = options.safeZ ?? survey.safeZ(stockTop);
-  const crossingZ = options.safeZ ?? survey.crossingZ(stockTop);
+  const crossingZ = (frame: Frame): number => options.safeZ ?? survey.crossingZ(frame, stockTop);
   const sameJob = takeup?.origin === unfinished?.header && unfinished !== undefined;
   return {
     ...situation,
@@ -85,7 +86,7 @@ export async function prepare(connection: Connection, given: Source | string, op
     safeZ,
     crossingZ,
     cautions: [...cautions, ...(takeup?.cautions ?? [])],
-    takeup: takeup && { ...takeup, approach: approach(takeup, situation, crossingZ) },
+    takeup: takeup && { ...takeup, approach: approach(takeup, situation, crossingZ(takeup.replay.course.frame)) },
     journal: store && { store, use: sameJob && options.resume ? "continue" : unfinished ? "set aside" : "new" },
     fingerprint: fingerprintOf(situation),
   };

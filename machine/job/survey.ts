@@ -8,6 +8,7 @@ import type { Forecast } from "../planner/forecast.js";
 
 /** Millimetres above the highest cut and the stock. */
 const MARGIN = 2;
+const NONE: readonly Vector[] = [];
 
 /** What a job must know of its whole program before it starts, gathered during the check. */
 export class Survey implements DryRunObserver {
@@ -38,10 +39,8 @@ export class Survey implements DryRunObserver {
   }
 
   /** For crossing the whole table: also above the parts that other work offsets put higher. */
-  crossingZ(stockTop?: number): number {
-    const { firstFrame: frame } = this;
-    const highest = frame ? this.highestTip + frame.tool.value[Z] - frame.zero.value[Z] : this.clearance;
-    return Math.max(this.safeZ(stockTop), highest);
+  crossingZ({ tool, zero }: Frame, stockTop?: number): number {
+    return Math.max(this.safeZ(stockTop), this.highestTip + tool.value[Z] - zero.value[Z]);
   }
 
   /** The forecasts for what is left from the first action on. */
@@ -65,18 +64,19 @@ export class Survey implements DryRunObserver {
     const cuts = action.kind === "feed" || action.kind === "arc";
     if (hasAxis(action.axes, Z)) this.zIsWork = !("via" in action && action.via);
     const sideways = cuts && (action.kind === "arc" || from[X] !== to[X] || from[Y] !== to[Y]);
+    const bulges = action.kind === "arc" ? arcExtremes(action) : NONE;
     const zero = action.frame.zero.value[Z];
     const length = action.frame.tool.value[Z];
     if (runs) this.firstFrame ??= action.frame;
     if (this.zIsWork) {
-      const height = to[Z] + (sideways ? MARGIN : 0);
+      const height = bulges.reduce((top, point) => Math.max(top, point[Z]), to[Z]) + (sideways ? MARGIN : 0);
       this.clearance = Math.max(this.clearance, height - zero);
       this.highestTip = Math.max(this.highestTip, height - length);
     }
     if (!cuts || action.axes === 0) return;
     this.include(from);
     this.include(to);
-    if (action.kind === "arc") for (const point of arcExtremes(action)) this.include(point);
+    for (const point of bulges) this.include(point);
   }
 
   readonly command = (command: Command, start: number, end: number): void => {

@@ -2,9 +2,10 @@ import { seeded } from "./random.js";
 
 /**
  * A program that mixes the language's features, nested in each other. Each piece sets up what it needs, so that
- * most are legal. With `forBoard` it has nothing that waits for an operator or that three axes cannot do.
+ * most are legal. With `workOnly` it never names machine coordinates, and keeps near the offsets it is given.
+ * With `forBoard` it has nothing that waits for an operator or that three axes cannot do.
  */
-export function randomProgram(seed, { pieces = 10, forBoard = false } = {}) {
+export function randomProgram(seed, { pieces = 10, forBoard = false, workOnly = false } = {}) {
   const random = seeded(seed);
   const { pick, chance, whole } = random;
   const inches = chance(0.25);
@@ -135,13 +136,18 @@ export function randomProgram(seed, { pieces = 10, forBoard = false } = {}) {
   };
 
   const frames = (depth) => {
-    const system = () => pick(["54", "55", "56", "59", "59.1", "59.3"]);
+    const system = () => pick(["54", "55", "56", "59", ...(workOnly ? [] : ["59.1", "59.3"])]);
     const turn = () => {
       rotated = true;
-      return `G10 L2 P0 ${someAxes(5)} R${whole(-170, 170)}`;
+      return `G10 L2 P0 ${workOnly ? "" : someAxes(5)} R${whole(-170, 170)}`;
     };
-    const choices = [
+    const inMachineCoordinates = [
       () => `G10 L2 P${whole(0, 9)} ${someAxes(10)}`,
+      () => `G53 G0 ${someAxes(10)}`,
+      () => `G${pick([28, 30])}.1`,
+      () => pick(["G28", "G30", `G28 Z${value(0, 5)}`, "G91 G30 X0 Y0\nG90"]),
+    ];
+    const choices = [
       () => `G10 L20 P${whole(0, 9)} ${someAxes(10)}`,
       () => `G${system()}`,
       () => `G92 ${someAxes(10)}`,
@@ -152,9 +158,7 @@ export function randomProgram(seed, { pieces = 10, forBoard = false } = {}) {
       () => "G49",
       () => `M61 Q${whole(1, 3)}\nG43 H${whole(1, 3)}`,
       () => `G10 L${pick([1, 10])} P4 Z${value(-5, 5)}\nG43 H4`,
-      () => `G53 G0 ${someAxes(10)}`,
-      () => `G${pick([28, 30])}.1`,
-      () => pick(["G28", "G30", `G28 Z${value(0, 5)}`, "G91 G30 X0 Y0\nG90"]),
+      ...(workOnly ? [] : inMachineCoordinates),
       ...(depth === 0 && chance(0.6) ? [turn, turn] : []),
       ...(forBoard ? [] : [() => `T${whole(1, 3)} M6\nM3`]),
     ];
