@@ -65,7 +65,8 @@ export class Journal {
   /** Only the latest is worth writing. */
   private progress: JournalProgress | undefined = undefined;
   private lastProgress = "";
-  private writing: Promise<void> | undefined = undefined;
+  private writing: Promise<void> = Promise.resolve();
+  private draining = false;
   private troubled = false;
   private usable = true;
 
@@ -107,8 +108,7 @@ export class Journal {
 
   async flush(): Promise<void> {
     this.write();
-    if (this.writing && (await patiently(this.writing)) === "late")
-      this.complain(new Error("the disk does not answer"));
+    if ((await patiently(this.writing)) === "late") this.complain(new Error("the disk does not answer"));
   }
 
   private takeProgress(): string {
@@ -121,10 +121,11 @@ export class Journal {
 
   private write(): void {
     if (!this.usable) this.unwritten = "";
-    else this.writing ??= this.drain().finally(() => (this.writing = undefined));
+    else if (!this.draining) this.writing = this.drain();
   }
 
   private async drain(): Promise<void> {
+    this.draining = true;
     while (this.unwritten !== "" || this.progress) {
       const kept = this.unwritten;
       const text = kept + this.takeProgress();
@@ -134,9 +135,11 @@ export class Journal {
       } catch (error) {
         // It is tried again with the next record. Part of it may have been written, so a new line is begun.
         this.unwritten = `\n${kept.trimStart()}${this.unwritten}`;
-        return this.complain(error);
+        this.complain(error);
+        break;
       }
     }
+    this.draining = false;
   }
 
   private complain(error: unknown): void {

@@ -15,6 +15,7 @@ export type Of<Kind extends Action["kind"]> = Action & { readonly kind: Kind };
 
 /** What a job adds to the plain running of a program. */
 export interface RunHooks {
+  /** Only the program's own commands, not the ways to and from its path. */
   sent?(command: Command): void;
   /** A status report has come, and the tracker has taken it in. */
   reported?(status: Status): void;
@@ -42,6 +43,8 @@ export class Runner {
   private encoder: Encoder;
   private queue: Command[] = [];
   private taken = 0;
+  /** How many commands at the head of the queue are not the program's own. */
+  private leads = 0;
   private waiting: Action | undefined = undefined;
   private ended = false;
   /** The least time that the moves since the last stop will take, counted until it is enough. */
@@ -77,7 +80,7 @@ export class Runner {
       this.waiting = undefined;
       if (action) await this.stopFor(action);
     }
-    await this.rest(this.tracker.current);
+    if (this.tracker.current?.kind !== "end") await this.rest(this.tracker.current);
     this.showMessages(Number.POSITIVE_INFINITY);
   }
 
@@ -92,6 +95,7 @@ export class Runner {
     this.standingAt = { action: this.index, line, scope };
     for (const action of actions) this.encoder.push(action, this.index);
     this.encoder.flush();
+    this.leads = this.queue.length;
   }
 
   /** Begins afresh from how the board stands, after someone else has moved it. */
@@ -199,6 +203,7 @@ export class Runner {
     if (this.taken === this.queue.length) {
       this.queue = [];
       this.taken = 0;
+      this.leads = 0;
       while (pulling && this.queue.length === 0 && !this.waiting && !this.ended) this.pull();
       if (this.interpreter.log.errors > 0) throw new ProgramError(this.interpreter.diagnostics);
       if (this.queue.length === 0) return undefined;
@@ -206,7 +211,7 @@ export class Runner {
     const command = this.queue[this.taken++];
     const { kind, text } = command;
     this.tracker.sent(command);
-    this.hooks.sent?.(command);
+    if (this.taken > this.leads) this.hooks.sent?.(command);
     const answered = (error: BoardError | undefined): BoardError | undefined => {
       if (error) return Object.assign(error, { file: command.scope.file, line: command.line });
       this.tracker.answered();
