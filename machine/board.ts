@@ -161,7 +161,8 @@ export class Board {
   private async untilJogEnds(): Promise<void> {
     const { session } = this.connection;
     await session.freshStatus();
-    await session.until(() => session.report?.state !== "Jog");
+    // A jog that arrives just as the last one ends is run by Grbl as an ordinary move.
+    await session.until(() => session.report?.state !== "Jog" && session.report?.state !== "Run");
   }
 
   private words(values: AxisValues): string {

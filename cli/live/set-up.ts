@@ -27,6 +27,7 @@ const REPEAT_MS = 150;
 /** While a key is held, each repeat adds this much travel, so little is queued if the host dies. */
 const SECONDS_PER_REPEAT = 0.04;
 const REFRESH_MS = 200;
+const NOT_IDLE = 8;
 
 /** Lets the operator jog, zero and probe by keys. Resolves true to go on, and false to give up. */
 export function setUpByKeys(
@@ -52,6 +53,8 @@ export function setUpByKeys(
           const harmless =
             error instanceof InputError || (error instanceof BoardError && error.spindleOff === undefined);
           if (!harmless) return finish(() => reject(error));
+          // Now and then Grbl is too busy for one repeat of a held key.
+          if (held && error instanceof BoardError && error.code === NOT_IDLE) return;
           for (const line of error instanceof BoardError ? describeFault(error) : [error.message]) terminal.say(line);
         })
         .finally(() => {

@@ -80,6 +80,7 @@ export async function runConsole(flags: ProgramFlags & PortFlags): Promise<void>
       if (!interactive) break;
       process.exitCode = 0;
     }
+    if (closed && interactive) process.stderr.write("\n");
     lines.close();
     if (!interactive) return;
     await mkdir(dirname(historyFile), { recursive: true })

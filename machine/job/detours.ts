@@ -23,6 +23,10 @@ export class Detour {
     this.safe = Math.min(safeWorkZ + frame.zero.value[Z], ceilingOf(profile));
   }
 
+  get end(): Vector {
+    return this.at;
+  }
+
   /** Gives the board the program's system and offsets. */
   restoreFrame(): this {
     this.actions.push({ kind: "frame", frame: this.frame, cause: "origin", ...this.where });
@@ -51,14 +55,18 @@ export class Detour {
     return this.move(withAxis(this.at, Z, z), feed, `plunge at ${show(feed, 0)} mm/min to`);
   }
 
+  reach(to: Vector, feed: number): this {
+    // A place above the safe height may be there for a reason, such as a clamp.
+    if (!this.profile.laser && to[Z] > this.at[Z]) this.move(withAxis(this.at, Z, to[Z]), 0, "lift to");
+    return this.cross(to).descend(to[Z], feed);
+  }
+
   /** Comes back to the path from above with the spindle at speed, or with a laser dark until it is there. */
   rejoin(to: Vector, course: Course, spinUp = DEFAULT_SPIN_UP): this {
     const { laser } = this.profile;
     this.lift();
-    // A place above the safe height may be there for a reason, such as a clamp.
-    if (!laser && to[Z] > this.at[Z]) this.move(withAxis(this.at, Z, to[Z]), 0, "lift to");
     if (!laser) this.switchOn(course, spinUp);
-    this.cross(to).descend(to[Z], course.plungeFeed);
+    this.reach(to, course.plungeFeed);
     return laser ? this.switchOn(course, 0) : this;
   }
 

@@ -88,7 +88,7 @@ export class Job {
       this.runner = runner;
       if (takeup?.replay.next) {
         runner.index = takeup.replay.index;
-        runner.lead(takeup.approach.actions, takeup.replay.next);
+        runner.lead(takeup.approach.actions);
       }
       await runner.run(takeup?.replay.next);
       // Once the host has gone, nothing else would.

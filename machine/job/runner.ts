@@ -1,4 +1,4 @@
-import type { Action, Answer, Location } from "../../interpreter/actions.js";
+import { type Action, type Answer, isMove, type Location } from "../../interpreter/actions.js";
 import type { Interpreter } from "../../interpreter/interpreter.js";
 import { distance } from "../../interpreter/vector.js";
 import { asFault, BoardError, ProgramError } from "../board-error.js";
@@ -38,7 +38,10 @@ export class Runner {
   readonly tracker: Tracker;
   /** The index of the next action. */
   index = 0;
-  /** Where the program stands while the machine is at rest, or is on its way back to the path. */
+  /** While the tool waits above the path: gives the way down for the next move, and whether that replaces it. */
+  rejoin: ((next: Action) => { readonly actions: readonly Action[]; readonly arrives: boolean }) | undefined =
+    undefined;
+  /** Just past the last action that the machine answered, which leaves no command behind it to say so. */
   private standingAt: Mark | undefined = undefined;
   private encoder: Encoder;
   private queue: Command[] = [];
@@ -67,7 +70,7 @@ export class Runner {
   get mark(): Mark | undefined {
     const { standingAt } = this;
     const tracked = this.tracker.mark;
-    return standingAt && (!tracked || tracked.action <= standingAt.action) ? standingAt : tracked;
+    return standingAt && (!tracked || tracked.action < standingAt.action) ? standingAt : tracked;
   }
 
   /** Runs the program to its end, from `first` if that action has been taken from the interpreter already. */
@@ -86,13 +89,12 @@ export class Runner {
 
   /** Sends actions that are not the program's, such as a lift, and waits for the machine to finish them. */
   async perform(actions: readonly Action[], at: Location): Promise<void> {
-    this.lead(actions, at);
+    this.lead(actions);
     await this.rest(at);
   }
 
   /** Queues actions that are not the program's, to run straight on into it. */
-  lead(actions: readonly Action[], { line, scope }: Location): void {
-    this.standingAt = { action: this.index, line, scope };
+  lead(actions: readonly Action[]): void {
     for (const action of actions) this.encoder.push(action, this.index);
     this.encoder.flush();
     this.leads = this.queue.length;
@@ -124,14 +126,26 @@ export class Runner {
     this.waiting = undefined;
     if (action.kind === "message") this.messages.push([this.index, action]);
     if (this.messages.length > MOST_MESSAGES_HELD) this.showMessages(this.messages[0][0] + 1);
+    const arrived = this.rejoin !== undefined && this.rejoinFor(action);
     this.course.see(action);
-    this.encoder.push(action, this.index++);
+    if (!arrived) this.encoder.push(action, this.index);
+    this.index++;
+  }
+
+  private rejoinFor(action: Action): boolean {
+    if (!this.rejoin || !(isMove(action) || action.kind === "store")) return false;
+    const { actions, arrives } = this.rejoin(action);
+    this.rejoin = undefined;
+    for (const step of actions) this.encoder.push(step, this.index);
+    return arrives;
   }
 
   private async stopFor(action: Action): Promise<void> {
     const { connection, hooks } = this;
     const { session } = connection;
     const { index } = this;
+    this.rejoinFor(action);
+    if (action.kind === "home" || (action.kind === "tool-change" && hooks.changeTool)) this.rejoin = undefined;
     this.course.see(action);
     if (action.kind === "pause" || action.kind === "tool-change") {
       if (action.kind === "pause" ? hooks.pause : hooks.changeTool) {

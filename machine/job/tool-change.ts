@@ -1,4 +1,4 @@
-import type { Frame, Offsets } from "../../interpreter/actions.js";
+import type { Action, Frame, Offsets } from "../../interpreter/actions.js";
 import { certain } from "../../interpreter/certainty.js";
 import { makeFrame, rotate } from "../../interpreter/frames.js";
 import { BOARD_SYSTEMS } from "../../interpreter/state.js";
@@ -47,7 +47,16 @@ export async function changeTool(
   runner.restart(after);
   runner.answer({ position: back, offsets }, action);
   const detour = new Detour(after.position, frame, connection.profile, action, safeZ);
-  runner.lead(detour.restoreFrame().rejoin(back, course, options.spinUp).actions, action);
+  detour.restoreFrame();
+  if (course.direction !== "off") return runner.lead(detour.rejoin(back, course, options.spinUp).actions);
+  // With the spindle off, the old place may be no more than where the job began, so the tool waits above.
+  runner.lead(detour.lift().switchOn(course, 0).actions);
+  runner.rejoin = (next: Action): ReturnType<NonNullable<Runner["rejoin"]>> => {
+    const arrives = next.kind === "rapid";
+    const goal = arrives ? next.to : back;
+    const way = new Detour(detour.end, course.frame, connection.profile, next, safeZ);
+    return { actions: way.reach(goal, course.plungeFeed).actions, arrives };
+  };
 }
 
 function zeroOf({ origins, g92, toolLength }: Offsets, system: number): Vector {

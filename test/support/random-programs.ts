@@ -2,10 +2,10 @@ import { seeded } from "./random.js";
 
 /**
  * A program that mixes the language's features, nested in each other. Each piece sets up what it needs, so that
- * most are legal. With `workOnly` it never names machine coordinates, and keeps near the offsets it is given.
+ * most are legal. `stops` adds pauses, tool changes and probes that miss. With `workOnly` it never names machine coordinates, and keeps near the offsets it is given.
  * With `forBoard` it has nothing that waits for an operator or that three axes cannot do.
  */
-export function randomProgram(seed, { pieces = 10, forBoard = false, workOnly = false } = {}) {
+export function randomProgram(seed, { pieces = 10, forBoard = false, workOnly = false, stops = false } = {}) {
   const random = seeded(seed);
   const { pick, chance, whole } = random;
   const inches = chance(0.25);
@@ -229,6 +229,9 @@ export function randomProgram(seed, { pieces = 10, forBoard = false, workOnly = 
       () => [`G93 G1 ${xy()} F${whole(40, 90)}`, `G94 ${feed()}`],
       () => ["M70", `G91 ${feed()}`, `G1 ${someAxes(3)}`, "M72", `G1 ${someAxes(9)}`],
       () => (forBoard ? ["G4 P0.02"] : [`G1 A${whole(-90, 90)} ${someAxes(9)}`, `G0 B${whole(-9, 9)} C${whole(0, 9)}`]),
+      ...(stops
+        ? Array(3).fill(() => [`G1 ${xy()}`, pick(["M0", "T2 M6", `G91 G38.3 Z${length(-3, -1)}\nG90`]), `G1 ${xy()}`])
+        : []),
       arc,
       arc,
       cycle,

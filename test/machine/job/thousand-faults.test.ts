@@ -29,11 +29,10 @@ const MISHAPS = {
   lostOk: ({ cable }) => cable.replaceNext("ok", undefined),
   garbledOk: ({ cable }) => cable.replaceNext("ok", "o\xeb"),
   kill: ({ cable, journal }, _job, random) => {
-    // The last write is torn, but never the first line, which is on the disk before anything moves.
-    journal.text = journal.text.slice(
-      0,
-      Math.max(journal.text.indexOf("\n") + 1, journal.text.length - random.whole(0, 150)),
-    );
+    // The last write is torn, but never a run's first line, which is on the disk before anything moves.
+    const { text } = journal;
+    const safe = text.indexOf("\n", Math.max(0, text.lastIndexOf('{"resumed"'))) + 1;
+    journal.text = text.slice(0, Math.max(safe, text.length - random.whole(0, 150)));
     journal.frozen = true;
     cable.unplug();
   },
@@ -43,14 +42,20 @@ const MISHAPS = {
 async function finishJob(seed) {
   const random = seeded(seed);
   const laser = seed % 5 === 0;
-  const program = randomProgram(seed, { pieces: 4, forBoard: true, workOnly: true });
-  const options = { tools: TOOLS, spinUp: 0.5 };
+  const program = randomProgram(seed, { pieces: 4, forBoard: true, workOnly: true, stops: true });
+  const operator = { pause: () => shop.wait(1), changeTool: () => shop.wait(1) };
+  const options = { tools: TOOLS, spinUp: 0.5, operator };
   const reference = new Interpreter(program, { ...options, start: START, offsets: HOMED_ROUTER.offsets });
   const path = [...reference].filter((action) => action.to).flatMap(piecesOf);
   if (reference.diagnostics.some(({ severity }) => severity === "error")) return [];
 
   const settings = { 10: random.whole(0, 3), 13: random.whole(0, 1) };
-  const shop = new Workshop({ profile: { ...HOMED_ROUTER, laser }, position: at(-3, -3, -3), settings });
+  const shop = new Workshop({
+    profile: { ...HOMED_ROUTER, laser },
+    position: at(-3, -3, -3),
+    settings,
+    probeAt: -Infinity,
+  });
   await (await shop.connect()).home();
   let left = (await shop.prepare(program, options)).summary.seconds;
   const struck = [];
@@ -78,7 +83,7 @@ async function finishJob(seed) {
   }
 
   const context = `seed ${seed}, ${struck}`;
-  const cuts = path.filter((piece) => piece.kind !== "rapid");
+  const cuts = path.filter((piece) => piece.kind === "feed" || piece.kind === "arc");
   const made = shop.travels.filter((travel) => travel.kind === "feed" || travel.kind === "arc");
   expect(
     firstStray(
