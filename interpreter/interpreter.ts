@@ -12,6 +12,7 @@ import { DEFAULT_LIMITS, type Limits, pastLimit } from "./limits.js";
 import { type Lines, MAX_LINE_BYTES } from "./lines.js";
 import { normalName, Parameters, type ParameterValue } from "./parameters.js";
 import { Block } from "./reading/block.js";
+import { OPEN_COMMENT, SEMICOLON } from "./reading/comments.js";
 import { Expressions } from "./reading/expressions.js";
 import { Reader } from "./reading/reader.js";
 import { END, Scanner } from "./reading/scanner.js";
@@ -227,7 +228,11 @@ export class Interpreter implements Iterable<Action> {
       if (closes) this.finish();
     } else if (first === DOLLAR) {
       this.seen = "code";
-      if (this.guarded(() => block.add(systemCommand(text, this.options.home), scanner.at))) this.runBlock();
+      if (!this.guarded(() => block.add(systemCommand(text, this.options.home), scanner.at))) return;
+      // Its comment may silence a rule.
+      while (![END, OPEN_COMMENT, SEMICOLON].includes(scanner.peek())) scanner.at++;
+      this.reader.read();
+      this.runBlock();
     } else if (first === PERCENT || !/^\d+$/.test(rest)) {
       this.reader.read();
       this.runBlock();

@@ -1,5 +1,5 @@
 import { letterOf, slotOf } from "../args.js";
-import { BlockError } from "../block-error.js";
+import { ALREADY_REPORTED, BlockError } from "../block-error.js";
 import { Doubt, worse } from "../certainty.js";
 import { LARGEST_VALUE } from "../limits.js";
 import type { Parameters } from "../parameters.js";
@@ -38,7 +38,8 @@ export class Reader {
       } catch (error) {
         if (!(error instanceof BlockError)) throw error;
         if (block.mistake === undefined) {
-          block.mistake = error;
+          const follows = error.rule === LANGUAGE_RULES.expression && this.parameters.doubt === Doubt.broken;
+          block.mistake = follows ? ALREADY_REPORTED : error;
           block.mistakePlace = scanner.at;
         }
         block.hasCode = true;

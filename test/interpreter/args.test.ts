@@ -29,15 +29,24 @@ test("a missing value, a wrong type and a value out of bounds are told apart", (
   expect(ruleOf(() => args.require("gone"))).toBe("wrong-type");
   expect(ruleOf(() => args.string("P"))).toBe("wrong-type");
   expect(ruleOf(() => args.requireAs("on", Array.isArray, "a list"))).toBe("wrong-type");
-  for (const bounds of [{ min: 0 }, { above: -1 }, { max: -2 }]) expect(ruleOf(() => args.number("P", bounds))).toBe("bad-value");
+  for (const bounds of [{ min: 0 }, { above: -1 }, { max: -2 }])
+    expect(ruleOf(() => args.number("P", bounds))).toBe("bad-value");
   expect(ruleOf(() => new Args({ L: 1.5 }).require("L", { integer: true }))).toBe("bad-value");
   expect(args.require("L", { integer: true, min: 2, max: 2 })).toBe(2);
-  expect([args.requireAs("points", Array.isArray, "a list"), args.boolean("on"), args.number("Q")]).toEqual([[1, 2], false, undefined]);
+  expect([args.requireAs("points", Array.isArray, "a list"), args.boolean("on"), args.number("Q")]).toEqual([
+    [1, 2],
+    false,
+    undefined,
+  ]);
 });
 
 test("a code cannot be registered twice, unless it is to be replaced", () => {
   const registry = createRegistry();
-  const dwell = { code: "g04", summary: "", handler: (args, context) => context.emit({ kind: "dwell", seconds: args.require("P") / 1000 }) };
+  const dwell = {
+    code: "g04",
+    summary: "",
+    handler: (args, context) => context.emit({ kind: "dwell", seconds: args.require("P") / 1000 }),
+  };
   expect(() => registry.register(dwell)).toThrow(/G4 is already registered/);
   expect(() => registry.register({ ...dwell, code: "G1.23" })).toThrow(/not a code/);
   registry.register(dwell, { replace: true });
@@ -50,7 +59,8 @@ test("codes run in RS274/NGC's order, whatever the order on the line", () => {
     code: "M100",
     order: ORDER.motion + 1,
     summary: "",
-    handler: (_args, context) => context.emit({ kind: "message", channel: "msg", text: `X${context.workPosition()[0]}` }),
+    handler: (_args, context) =>
+      context.emit({ kind: "message", channel: "msg", text: `X${context.workPosition()[0]}` }),
   });
   const actions = [...new Interpreter("M0 M100 X2 G1 G55 G4 P1 M8 M3 M6 T2 S9 F60 G91", { registry })];
   const kinds = ["spindle", "tool-change", "spindle", "coolant", "dwell", "frame", "feed", "message", "pause"];
@@ -73,9 +83,13 @@ test("a handler that throws fails its line and no more", () => {
     context.emit({ kind: "dwell", seconds: 1 });
     throw new TypeError("oops");
   };
-  const interpreter = new Interpreter("M100\nG0 X1\nM2", { registry: createRegistry().register({ code: "M100", summary: "", handler }) });
+  const interpreter = new Interpreter("M100\nG0 X1\nM2", {
+    registry: createRegistry().register({ code: "M100", summary: "", handler }),
+  });
   expect([...interpreter].map((action) => action.kind)).toEqual(["rapid", "end"]);
-  expect(interpreter.diagnostics).toMatchObject([{ rule: "handler-failed", line: 1, message: "the handler of M100 threw: oops" }]);
+  expect(interpreter.diagnostics).toMatchObject([
+    { rule: "handler-failed", line: 1, message: "the handler of M100 threw: oops" },
+  ]);
 });
 
 test("a handler that asks the machine goes on with its answer, and what it wrote is written once", () => {

@@ -85,8 +85,16 @@ describe("one mistake is one diagnostic, at its own column, and its line emits n
 
   test("one run reports every mistake, and the lines between them run", () => {
     const { actions, errors } = run(`${OPENING}G1 X1 Q1 L2\nG1 X2\nG99.9\nG4\nG1 X3\nM2\n`);
-    expect(errors.map(({ line, column }) => [line, column])).toEqual([[2, 7], [2, 10], [4, 1], [5, 1]]);
-    expect(actions.filter(({ kind }) => kind === "feed").map(({ from, to }) => [from[0], to[0]])).toEqual([[1, 2], [2, 3]]);
+    expect(errors.map(({ line, column }) => [line, column])).toEqual([
+      [2, 7],
+      [2, 10],
+      [4, 1],
+      [5, 1],
+    ]);
+    expect(actions.filter(({ kind }) => kind === "feed").map(({ from, to }) => [from[0], to[0]])).toEqual([
+      [1, 2],
+      [2, 3],
+    ]);
   });
 });
 
@@ -94,7 +102,10 @@ test("a diagnostic in a subroutine file shows the chain of calls", () => {
   const files = { "inner.ngc": "o<inner> sub\nG1 X1 Q1\no<inner> endsub\n" };
   const main = textSource(`o7 sub\no<Inner> call\no7 endsub\n${OPENING}o7 call\nM2\n`, "main.ngc");
   const { errors } = run({ ...main, find: (name) => files[name] && textSource(files[name], name) });
-  const calls = [{ file: "main.ngc", line: 2, subroutine: "o<inner>" }, { file: "main.ngc", line: 5, subroutine: "o7" }];
+  const calls = [
+    { file: "main.ngc", line: 2, subroutine: "o<inner>" },
+    { file: "main.ngc", line: 5, subroutine: "o7" },
+  ];
   expect(errors).toMatchObject([{ file: "inner.ngc", line: 2, calls }]);
 });
 
@@ -114,7 +125,9 @@ describe("what would never end is refused with one diagnostic", () => {
     ["an if with no end", "o1 if [0]\nG1 X1", /has no o1 endif/],
     ["a while with no end", "o1 while [1]\nG1 X1", /has no o1 endwhile/],
   ])("%s", (_name, program, message) => {
-    expect(run(`${OPENING}${program}\n`, { limits: { steps: 20_000 } }).errors).toMatchObject([{ message: expect.stringMatching(message) }]);
+    expect(run(`${OPENING}${program}\n`, { limits: { steps: 20_000 } }).errors).toMatchObject([
+      { message: expect.stringMatching(message) },
+    ]);
   });
 
   test("a limit can be raised", () => {
@@ -129,10 +142,18 @@ describe("files as people save them", () => {
   const text = `\n\n%\nO12 (NAME);\n${OPENING}o1 repeat [2]\nG91 G1 X 1.5;\n${padding}o1 endrepeat\nG1 Q1\nM30;\n%\n`;
   const outcome = (bytes) => {
     const { actions, diagnostics } = run(textSource(bytes));
-    return [actions.map(({ kind, line, to }) => [kind, line, to?.[0]]), diagnostics.map(({ rule, line, column }) => [rule, line, column])];
+    return [
+      actions.map(({ kind, line, to }) => [kind, line, to?.[0]]),
+      diagnostics.map(({ rule, line, column }) => [rule, line, column]),
+    ];
   };
   test.each(Object.entries(SAVED_FORMS))("%s", (_name, save) => {
-    const moves = [["rapid", 5, 0], ["feed", 7, 1.5], ["feed", 7, 3], ["end", 9010, undefined]];
+    const moves = [
+      ["rapid", 5, 0],
+      ["feed", 7, 1.5],
+      ["feed", 7, 3],
+      ["end", 9010, undefined],
+    ];
     expect(outcome(save(text))).toEqual([moves, [["unused-word", 9009, 4]]]);
   });
 
@@ -142,12 +163,15 @@ describe("files as people save them", () => {
     ["\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\x02\x03\x04z", /binary/],
     ["M140 S60\nM104 S200\nG1 X1 E0.2\n", /3D printer/],
   ])("%j is one error that names the cause", (content, message) => {
-    expect(run(textSource(Buffer.from(content, "latin1"))).diagnostics).toMatchObject([{ severity: "error", message: expect.stringMatching(message) }]);
+    expect(run(textSource(Buffer.from(content, "latin1"))).diagnostics).toMatchObject([
+      { severity: "error", message: expect.stringMatching(message) },
+    ]);
   });
 });
 
 test("block delete, --set and silencing comments", () => {
-  const program = "G21 G0 X#<width> Y#7\n/G0 Z#<_lift>\n(kerfline-disable-next-line writes-setting)\n$32=1\n$30=9 ; kerfline-disable-line\n$31=0\nM2";
+  const program =
+    "G21 G0 X#<width> Y#7\n/G0 Z#<_lift>\n(kerfline-disable-next-line writes-setting)\n$32=1\n$30=9 ; kerfline-disable-line\n$31=0\nM2";
   const parameters = { Width: 4, "#7": 5, "#<_lift>": 6 };
   expect(run(program, { parameters }).actions[1].to.slice(0, 3)).toEqual([4, 5, 6]);
   const { actions, diagnostics } = run(program, { parameters, blockDelete: true });
@@ -167,20 +191,46 @@ test("a spline's chords lie on its Bézier curve", () => {
 
 test("a tool table is in millimetres unless it says otherwise, and a bad one names its line", () => {
   const [mm, inch] = parseToolTable("T1 P1 D6 Z-2.5 ;flat\r\n;units: inch\r\nt2 d.25 z+1 a90\r\n");
-  expect([mm.diameter, mm.offset[2], mm.description, inch.diameter, inch.offset[2], inch.offset[3]]).toEqual([6, -2.5, "flat", 6.35, 25.4, 90]);
+  expect([mm.diameter, mm.offset[2], mm.description, inch.diameter, inch.offset[2], inch.offset[3]]).toEqual([
+    6,
+    -2.5,
+    "flat",
+    6.35,
+    25.4,
+    90,
+  ]);
   expect(() => parseToolTable("T1 D6\nT2 D3,175")).toThrow(/line 2: .*decimal comma/);
   expect(() => parseToolTable("T1 D6\nT1 D3")).toThrow(/line 2: .*twice/);
 });
 
 test("damaged programs and arbitrary bytes neither crash nor hang, and give finite moves", () => {
-  const edit = fc.tuple(fc.nat(), fc.nat(12), fc.oneof(fc.string({ maxLength: 4 }), fc.constantFrom("\n", "[", "#", "o1 ", "G41", "(", "\0", "é", "M99", "-", "0")));
-  const damaged = fc.tuple(fc.nat(50), fc.array(edit, { maxLength: 8 })).map(([seed, edits]) =>
-    edits.reduce((text, [at, length, put]) => text.slice(0, at % text.length) + put + text.slice((at % text.length) + length), randomProgram(seed, { pieces: 4 })),
+  const edit = fc.tuple(
+    fc.nat(),
+    fc.nat(12),
+    fc.oneof(
+      fc.string({ maxLength: 4 }),
+      fc.constantFrom("\n", "[", "#", "o1 ", "G41", "(", "\0", "é", "M99", "-", "0"),
+    ),
   );
-  const property = fc.property(fc.oneof({ arbitrary: damaged, weight: 5 }, fc.uint8Array({ maxLength: 300 })), (content) => {
-    const { actions, diagnostics } = run(textSource(content), { limits: { steps: 3000 } });
-    expect(actions.filter(({ to = [], center = [], feed = 0 }) => ![...to, ...center, feed].every(Number.isFinite))).toEqual([]);
-    expect(diagnostics.filter(({ rule, line, column }) => rule === "handler-failed" || !(line >= 1 && column >= 1))).toEqual([]);
-  });
+  const damaged = fc
+    .tuple(fc.nat(50), fc.array(edit, { maxLength: 8 }))
+    .map(([seed, edits]) =>
+      edits.reduce(
+        (text, [at, length, put]) => text.slice(0, at % text.length) + put + text.slice((at % text.length) + length),
+        randomProgram(seed, { pieces: 4 }),
+      ),
+    );
+  const property = fc.property(
+    fc.oneof({ arbitrary: damaged, weight: 5 }, fc.uint8Array({ maxLength: 300 })),
+    (content) => {
+      const { actions, diagnostics } = run(textSource(content), { limits: { steps: 3000 } });
+      expect(
+        actions.filter(({ to = [], center = [], feed = 0 }) => ![...to, ...center, feed].every(Number.isFinite)),
+      ).toEqual([]);
+      expect(
+        diagnostics.filter(({ rule, line, column }) => rule === "handler-failed" || !(line >= 1 && column >= 1)),
+      ).toEqual([]);
+    },
+  );
   fc.assert(property, { seed: 7, numRuns: Number(process.env.KERFLINE_FUZZ ?? 1500) });
 });

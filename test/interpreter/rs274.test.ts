@@ -61,13 +61,15 @@ const DIFFERENT = {
   "threading.ngc": "a lathe",
   "offsets.ngc": "M61",
   "roparams.ngc": "the first motion mode",
-  "skeleton.ngc": "G43 beside M6",
+  "skeleton.ngc": "an offset that changes just before or beside M6",
   "smartprobe.ngc": "where an assumed probe stops",
 };
 
 function examples() {
   try {
-    return execFileSync("dpkg", ["-L", "linuxcnc-uspace"], { encoding: "utf8", stdio: "pipe" }).match(/^.*\.ngc$/gm) ?? [];
+    return (
+      execFileSync("dpkg", ["-L", "linuxcnc-uspace"], { encoding: "utf8", stdio: "pipe" }).match(/^.*\.ngc$/gm) ?? []
+    );
   } catch {
     return [];
   }
