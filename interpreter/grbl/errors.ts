@@ -135,11 +135,9 @@ const ALARMS: Readonly<Record<number, AlarmDescription>> = {
     advice: "Check the switches, the homing direction ($23) and the travel ($130 to $132), then home again.",
     losesPosition: true,
   },
-  // Firmwares part ways from here on.
   10: {
-    cause:
-      "the second motor of an axis missed its switch (Grbl), an emergency stop (grblHAL) or a spindle fault (FluidNC)",
-    advice: `Clear the cause, reset the board, then ${FIND_POSITION}.`,
+    cause: "the second motor of an axis missed its switch during homing",
+    advice: "Check both of its switches and that the gantry is square, then home again.",
     losesPosition: true,
   },
 };

@@ -3,8 +3,9 @@ import type { Vector } from "../../interpreter/vector.js";
 import { asFault, BoardError } from "../board-error.js";
 import type { Link } from "../links/link.js";
 import type { Profile } from "../profile/profile.js";
-import { halt } from "./halt.js";
-import { greet, readMachine, readSettings } from "./handshake.js";
+import { halt, SPIN_DOWN_SECONDS } from "./halt.js";
+import { greet } from "./handshake.js";
+import { type Reading, readMachine, readSettings } from "./inquiry.js";
 import { Session } from "./session.js";
 import type { Status } from "./status.js";
 
@@ -14,32 +15,46 @@ export interface Standing {
   readonly offsets: Offsets;
 }
 
+/** grblHAL's modes that change what a plain line means, each with the code that ends it. */
+const STRAY_MODES: Readonly<Record<string, string>> = { G7: "G8", G41: "G40", G42: "G40", G51: "G50", G96: "G97" };
+
 /** A session with a board that has said what it is. */
 export class Connection {
   /** Whether it has been homed since this connection began, and has not lost its position since. */
   homed = false;
   /** Whether a job has the board. It lends it to the operator for a tool change. */
   taken = false;
+  /** Whether grblHAL waits in its Tool state for the operator, who may jog and set a zero. */
+  changingTool = false;
   private stopping: Promise<BoardError> | undefined = undefined;
 
   private constructor(
     readonly session: Session,
     private listing: string,
     readonly rebooted: boolean,
-    public profile: Profile,
-    /** The words of `$G`. */
-    public modes: readonly string[],
+    private reading: Reading,
   ) {}
+
+  get profile(): Profile {
+    return this.reading.profile;
+  }
+
+  /** The words of `$G`. */
+  get modes(): readonly string[] {
+    return this.reading.modes;
+  }
 
   static async open(link: Link, takeOver: boolean): Promise<Connection> {
     const session = new Session(link);
     try {
       const { listing, rebooted } = await greet(session, takeOver);
-      const { profile, modes } = await readMachine(session, listing);
-      const spinning = modes.includes("M3") || modes.includes("M4");
-      if (takeOver && spinning && session.report?.state === "Idle") await session.request("M5");
-      await session.freshStatus();
-      return new Connection(session, listing, rebooted, profile, modes);
+      const connection = new Connection(session, listing, rebooted, await readMachine(session, listing));
+      const spinning = connection.modes.includes("M3") || connection.modes.includes("M4");
+      if (takeOver && spinning && session.report?.state === "Idle") {
+        await session.request("M5", { patience: SPIN_DOWN_SECONDS });
+        await connection.standing();
+      }
+      return connection;
     } catch (error) {
       await session.close();
       throw error;
@@ -48,15 +63,15 @@ export class Connection {
 
   /** Reads the offsets and the position afresh. */
   async standing(): Promise<Standing & { readonly status: Status }> {
-    Object.assign(this, await readMachine(this.session, this.listing));
-    const status = await this.session.freshStatus();
+    this.reading = await readMachine(this.session, this.listing);
+    const { status } = this.reading;
     return { status, position: status.position, offsets: this.profile.offsets as Offsets };
   }
 
   /** `standing`, of a board that must be ready to move. */
   async ready(): Promise<Standing> {
     const { state } = await this.session.freshStatus();
-    if (state === "Idle") return this.standing();
+    if (state === "Idle" || (state === "Tool" && this.changingTool)) return this.plainStanding();
     if (state !== "Alarm") throw new BoardError("refused", `the board is busy: its state is ${state}`);
     const advice = this.profile.homing.enabled
       ? "Home it with `kerfline home` (or `send --home`). To move it off a switch first, use `kerfline unlock`."
@@ -85,6 +100,18 @@ export class Connection {
       this.stopping = undefined;
     });
     return this.stopping;
+  }
+
+  private async plainStanding(): Promise<Standing> {
+    let standing = await this.standing();
+    // G51 comes with its axes, as in G51:3.
+    const cancels = this.modes.map((mode) => STRAY_MODES[/^G\d+/.exec(mode)?.[0] ?? ""] ?? "").join("");
+    if (cancels !== "") {
+      await this.session.request(cancels);
+      standing = await this.standing();
+    }
+    if (this.reading.objection) throw this.reading.objection;
+    return standing;
   }
 
   private async haltFor(error: BoardError): Promise<BoardError> {

@@ -1,8 +1,8 @@
 import { BoardError } from "../board-error.js";
-import { InputError } from "../input-error.js";
-import { parseListing } from "../profile/listing.js";
-import type { Profile } from "../profile/profile.js";
+import type { Firmware } from "../profile/profile.js";
+import { showsBoot } from "./faults.js";
 import { halt } from "./halt.js";
+import { ask, readSettings, SUPPORTED } from "./inquiry.js";
 import { REALTIME } from "./realtime.js";
 import type { Reply } from "./replies.js";
 import type { Session } from "./session.js";
@@ -19,20 +19,25 @@ const BOOT_SECONDS = 2.5;
 /** An ESP32 prints as it boots, and may take this long to join a network. */
 const LONGEST_BOOT_SECONDS = 20;
 const REPLY_SECONDS = 1.5;
+/** grblHAL's error for a command that must wait for a reset. */
+const BLOCKED = 79;
 const TAKE_OVER_STOP_SECONDS = 10;
-const SUPPORTED = "Kerfline drives Grbl 1.1, grblHAL and FluidNC.";
+/** Over its own USB port, grblHAL prints a banner 0.2 s after the port opens, with no reset. */
+const LATE_BANNER_SECONDS = 0.4;
 
 /**
  * Finds out what is at the other end, whether or not opening the port reset it. A board that another host left
  * running or holding is refused, or with `takeOver` stopped.
  */
 export async function greet(session: Session, takeOver: boolean): Promise<Greeting> {
-  const heard = { banners: 0, noise: 0, lastText: 0, foreign: "" };
+  const heard = { banners: 0, booted: false, noise: 0, lastText: 0, foreign: "" };
   const listen = (reply: Reply, text: string): void => {
     if (reply.kind === "banner") heard.banners++;
     if (reply.kind === "noise") heard.noise++;
     if (reply.kind === "foreign") heard.foreign ||= reply.name;
-    if (/^\[MSG:|^(rst:|ets )/.test(text) || reply.kind === "banner") heard.lastText = session.clock.now();
+    heard.booted ||= showsBoot(reply);
+    if (text.startsWith("[MSG:") || reply.kind === "boot" || reply.kind === "banner")
+      heard.lastText = session.clock.now();
   };
   const { clock, link } = session;
   const started = clock.now();
@@ -46,7 +51,7 @@ export async function greet(session: Session, takeOver: boolean): Promise<Greeti
       session.report !== undefined || (heard.lastText > 0 && clock.now() - heard.lastText < 4 * BOOT_SECONDS);
     while (!isUp() && !heard.foreign && booting() && clock.now() - started < LONGEST_BOOT_SECONDS)
       await answers(BOOT_SECONDS);
-    const rebooted = heard.banners > 0;
+    const rebooted = heard.banners > 0 || heard.booted;
     if (!isUp() && !heard.foreign) {
       // After a limit alarm, Grbl answers nothing but a reset. It also clears any half line, so a newline is safe.
       session.realtime(REALTIME.reset);
@@ -63,11 +68,43 @@ export async function greet(session: Session, takeOver: boolean): Promise<Greeti
       version = await askVersion(session);
     }
     if (!version) throw notFree(session, heard.foreign);
+    session.firmware = firmwareIn(version);
+    if (session.firmware === "grblhal" || mayBeGrblHal(version)) {
+      await session.until(() => heard.banners > 0, started + LATE_BANNER_SECONDS - clock.now());
+    }
     session.lenient = false;
-    return { listing: [...version, ...(await readSettings(session))].join("\n"), rebooted };
+    if (mayBeGrblHal(version)) version = [...version, ...(await ask(session, "$I+"))];
+    session.firmware = firmwareIn(version);
+    const listing = [...version, ...(await readSettings(session))].join("\n");
+    // A reset unlocks FluidNC as well, so there it must be asked for.
+    if ((takeOver || session.firmware === "grblhal") && (await isFrozen(session))) await halt(session, 0);
+    return { listing, rebooted };
   } finally {
     session.listeners.delete(listen);
   }
+}
+
+function firmwareIn(version: readonly string[]): Firmware {
+  if (version.some((line) => /^\[(FIRMWARE:grblHAL|AXS:)/.test(line))) return "grblhal";
+  return version.some((line) => /^\[VER:[^:]*FluidNC/.test(line)) ? "fluidnc" : "grbl";
+}
+
+/** Built for compatibility, grblHAL gives its name only to `$I+`. It calls itself 1.1f, which Grbl left in 2017. */
+function mayBeGrblHal(version: readonly string[]): boolean {
+  return firmwareIn(version) === "grbl" && version.some((line) => /^\[VER:1\.1f\.20(19|[2-9])/.test(line));
+}
+
+/** After a limit or an emergency stop these two still answer, but cannot be unlocked until they are reset. */
+async function isFrozen(session: Session): Promise<boolean> {
+  if (session.firmware === "grbl" || session.report?.state !== "Alarm") return false;
+  if (session.firmware === "fluidnc") {
+    return (await ask(session, "$State")).some((line) => /^State (11 |\d+ \(Critical)/.test(line));
+  }
+  // A jog with no words is refused in any case, and the number tells why.
+  return session.request("$J").then(
+    () => false,
+    (error: BoardError) => (session.fault ? Promise.reject(error) : error.code === BLOCKED),
+  );
 }
 
 function isFree(session: Session): boolean {
@@ -90,47 +127,14 @@ async function askVersion(session: Session): Promise<string[] | undefined> {
   for (let attempt = 0; attempt < 3 && (attempt === 0 || outcome === "again"); attempt++) {
     lines.length = 0;
     outcome = "";
-    session.link.write("$I\n");
+    // Ctrl-L ends the echo that a terminal may have left FluidNC in, and () ends a comment that the half line is in.
+    session.link.write(attempt === 0 ? "\f()$I\n" : "$I\n");
     await session.until(() => outcome !== "", REPLY_SECONDS);
     // What is still to come for an earlier try must not be taken for a later reply.
     if (outcome !== "done" || attempt > 0) await session.until(() => false, REPLY_SECONDS / 10);
   }
   session.listeners.delete(listen);
   return outcome === "done" && isFree(session) ? lines : undefined;
-}
-
-export async function readSettings(session: Session): Promise<string[]> {
-  const settings = await session.request("$$");
-  // FluidNC leaves it out of the list.
-  return settings.some((line) => line.startsWith("$13=")) ? settings : [...settings, ...(await reportInches(session))];
-}
-
-async function reportInches(session: Session): Promise<string[]> {
-  const lines = await session.request("$13");
-  const value = lines.map((line) => /^\$[\w/]+=(\w+)/.exec(line)?.[1]).find((found) => found !== undefined);
-  if (value === undefined) throw new BoardError("connect", "the board does not say whether it reports in inches ($13)");
-  return [`$13=${Number(/^(1|on|true)$/i.test(value))}`];
-}
-
-/** Reads the offsets, and sets the session up for the board that `listing` describes. */
-export async function readMachine(session: Session, listing: string): Promise<{ profile: Profile; modes: string[] }> {
-  const state = [...(await session.request("$#")), ...(await session.request("$G"))];
-  let profile: Profile;
-  try {
-    profile = parseListing([listing, ...state].join("\n"), session.link.name);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new BoardError("connect", `the board's settings cannot be used: ${error.message}`, { advice: SUPPORTED });
-  }
-  const modes = state
-    .find((line) => line.startsWith("[GC:"))
-    ?.slice(4, -1)
-    .split(" ");
-  if (!profile.offsets || !modes) throw new BoardError("connect", "the board did not report its offsets and modes");
-  session.window.size = profile.receiveBuffer;
-  session.reader.letters = profile.axes.map((axis) => axis.letter).join("");
-  session.reader.inches = /^\$13=1/m.test(listing);
-  return { profile, modes };
 }
 
 function unanswered(name: string, garbled: boolean): BoardError {

@@ -9,6 +9,11 @@ export const REALTIME = {
   acknowledgeToolChange: "\xa3",
 } as const;
 
+/** The same bytes in the form that grblHAL never takes for text. */
+export function inHighForm(bytes: string): string {
+  return bytes.replaceAll("?", "\x80").replaceAll("~", "\x81").replaceAll("!", "\x82");
+}
+
 export const OVERRIDE_BYTES = {
   "feed=100": "\x90",
   "feed+10": "\x91",

@@ -21,6 +21,8 @@ export type Reply =
   | { readonly kind: "status"; readonly report: Report }
   | { readonly kind: "probe"; readonly position: readonly number[]; readonly touched: boolean }
   | { readonly kind: "banner" }
+  /** The processor itself has restarted, and the banner may be many seconds off. */
+  | { readonly kind: "boot" }
   /** Another firmware, by name. */
   | { readonly kind: "foreign"; readonly name: string }
   /** Well formed, and no acknowledgement: settings, messages, the echo of a startup line, blank lines. */
@@ -36,6 +38,8 @@ const FOREIGN: readonly [RegExp, string][] = [
   [/^Grbl (0\.\d+[a-z]?|1\.0[a-z]?) /, "Grbl $1"],
   // <Idle,MPos:0.000,0.000,0.000,WPos:0.000,0.000,0.000>
   [/^<[A-Z]\w+,[MW]Pos:.*/, "Grbl 0.9"],
+  // <Idle|MPos:0.0000,0.0000,0.0000|WPos:0.0000,0.0000,0.0000|F:4000.0,100.0>
+  [/^<\w+\|MPos:[^|]*\|WPos:.*/, "Smoothieware"],
   // FIRMWARE_NAME:Marlin 2.1.2 (Github) ...
   [/^FIRMWARE_NAME: ?([\w-]{1,30})/, "$1"],
   [/^(echo:|Marlin)/, "Marlin"],
@@ -43,7 +47,13 @@ const FOREIGN: readonly [RegExp, string][] = [
   [/^(\{"(r|sr|er)":|tinyg )/i, "TinyG or g2core"],
 ];
 
-export function parseReply(text: string): Reply {
+// rst:0x1 (POWERON_RESET),boot:0x13 (SPI_FAST_FLASH_BOOT)
+const ESP32_BOOT = /rst:0x[\da-f]+ \(|^ESP-ROM:|^ets [A-Z][a-z]{2} |Guru Meditation|^Brownout detector/;
+// E (5123) wifi:..., and [  5123][E][WiFiClient.cpp:429] ...
+const ESP32_LOG = /^(.\[[\d;]{1,5}m)?[EWI] \(\d+\) [\w.-]+:|^\[ *\d+\]\[[EWI]\]\[/;
+
+/** `ownBanner` is what a FluidNC's owner has put in place of the usual one. */
+export function parseReply(text: string, ownBanner?: RegExp): Reply {
   if (text === "ok") return OK;
   // <Run|MPos:1.000,2.000,0.000|FS:500,8000|WCO:0.000,0.000,0.000>
   const report = text[0] === "<" && text.endsWith(">") ? parseReport(text) : undefined;
@@ -62,7 +72,9 @@ export function parseReply(text: string): Reply {
   // Grbl 1.1h ['$' for help]; a reboot may cut into another line, or come after the bootloader's own bytes.
   if (/Grbl(HAL)? \d+\.\d+\w* \[/.test(text) && text[0] !== "[") return { kind: "banner" };
   // [MSG:Pgm End], $110=500.000, >G54:ok
-  return /^(\[.*\]|\$[\w/]+=.*|>.*|\s*)$/.test(text) ? { kind: "text" } : { kind: "noise" };
+  if (/^(\[.*\]|\$[\w/]+=.*|>.*|\s*)$/.test(text) || ESP32_LOG.test(text)) return { kind: "text" };
+  if (ESP32_BOOT.test(text)) return { kind: "boot" };
+  return ownBanner?.test(text) ? { kind: "banner" } : { kind: "noise" };
 }
 
 function numbers(text: string | undefined): number[] | undefined {
@@ -75,7 +87,7 @@ function parseReport(text: string): Report | undefined {
   const fields = new Map(rest.map((field) => [field.split(":")[0], field.slice(field.indexOf(":") + 1)]));
   const machine = numbers(fields.get("MPos"));
   const work = numbers(fields.get("WPos"));
-  if (!state || ((machine ?? work)?.length ?? 0) < 3) return undefined;
+  if (!state || (machine && work) || ((machine ?? work)?.length ?? 0) < 3) return undefined;
   const [feed, speed] = numbers(fields.get("FS") ?? fields.get("F")) ?? [];
   const overrides = numbers(fields.get("Ov"));
   return {

@@ -1,14 +1,16 @@
-import { describeAlarm, describeError } from "../../interpreter/grbl/errors.js";
 import type { Vector } from "../../interpreter/vector.js";
 import { BoardError } from "../board-error.js";
 import type { Clock } from "../clock.js";
 import type { Link } from "../links/link.js";
-import { STOCK_GRBL } from "../profile/profile.js";
-import { REALTIME } from "./realtime.js";
-import { parseReply, quoted, type Reply, type Report } from "./replies.js";
+import { type Firmware, STOCK_GRBL } from "../profile/profile.js";
+import { alarmFault, faultIn, rejection } from "./faults.js";
+import { inHighForm, REALTIME } from "./realtime.js";
+import { parseReply, type Reply, type Report } from "./replies.js";
 import { type Status, StatusReader } from "./status.js";
 import { POLL_SECONDS, Watchdog } from "./watchdog.js";
 import { type Outgoing, Window } from "./window.js";
+
+export { alarmFault };
 
 export interface Line extends Outgoing {
   /** Gets nothing for `ok`, or the error. Returning the error makes it the session's fault. */
@@ -47,6 +49,10 @@ export class Session {
   connected = true;
   /** While connecting or stopping, what would be a fault is only to be expected. */
   lenient = true;
+  /** These three are learnt while connecting. */
+  firmware: Firmware = "grbl";
+  ownBanner: RegExp | undefined = undefined;
+  highRealtime = false;
   readonly listeners = new Set<(reply: Reply, text: string) => void>();
   private readonly watchdog = new Watchdog(this.window);
   private probe: Probed | undefined = undefined;
@@ -87,19 +93,21 @@ export class Session {
     const collect = (reply: Reply, line: string): void => {
       if (reply.kind !== "ok" && reply.kind !== "status" && printed.length < MOST_LINES_IN_A_REPLY) printed.push(line);
     };
-    let rejection: BoardError | undefined;
+    let refusal: BoardError | undefined;
     const answered = (error: BoardError | undefined): undefined => {
-      rejection = error;
+      refusal = error;
     };
     const lines = [{ text, alone: true, ...options, answered }];
     this.listeners.add(collect);
     await this.stream(() => lines.pop()).finally(() => this.listeners.delete(collect));
-    if (rejection) throw rejection;
+    if (refusal) throw refusal;
     return printed;
   }
 
   /** A status from after this call. */
   async freshStatus(): Promise<Status> {
+    // FluidNC does not announce the work offset that a new tool length makes, and WPos is no use without it.
+    if (this.firmware === "fluidnc" && this.report?.work) this.reader.forgetOffset();
     // The answer to an earlier poll may be on its way, so the first report does not count.
     for (let needed = 2, tries = 0; needed > 0 || !this.status; needed--) {
       if (++tries > 100) throw new BoardError("connect", "the board's status reports never give its work offset (WCO)");
@@ -118,7 +126,7 @@ export class Session {
   }
 
   realtime(bytes: string): void {
-    this.link.write(bytes);
+    this.link.write(this.highRealtime ? inHighForm(bytes) : bytes);
   }
 
   /** Waits until `ready`, and gives false if `seconds` pass first. The board is polled meanwhile. */
@@ -203,44 +211,30 @@ export class Session {
   }
 
   private receive(text: string): void {
-    const reply = parseReply(text);
+    const reply = parseReply(text, this.ownBanner);
     const fault = this.take(reply, text);
-    if (fault && !this.lenient) this.raise(fault);
+    if (fault && !this.lenient) {
+      // Noise may come in one burst with the banner that explains it.
+      if (this.fault && fault.position === "lost") this.fault.position = "lost";
+      this.raise(fault);
+    }
     for (const listener of this.listeners) listener(reply, text);
     this.wake();
   }
 
   /** Acts on a reply, and gives the fault that it shows, if any. */
   private take(reply: Reply, text: string): BoardError | undefined {
-    switch (reply.kind) {
-      case "ok":
-      case "error":
-        return this.acknowledge(reply.kind === "error" ? reply.code : undefined);
-      case "status":
-        this.report = reply.report;
-        this.status = this.reader.read(reply.report);
-        this.reports++;
-        this.watchdog.reported(reply.report.state);
-        return undefined;
-      case "probe":
-        this.probe = { position: this.reader.vector(reply.position), touched: reply.touched };
-        return undefined;
-      case "alarm":
-        return alarmFault(reply.code);
-      case "banner": {
-        this.reader.forgetOffset();
-        const advice = "Check the board's power, and look for electrical noise from the spindle.";
-        return new BoardError("reboot", "the board restarted", { advice, position: "lost" });
-      }
-      case "text":
-        return undefined;
-      default:
-        // A damaged status report costs nothing, and if it has swallowed an ok the watchdog will find out.
-        if (text[0] === "<" && text.length < 200) return undefined;
-        return new BoardError("noise", `the board sent ${quoted(text)}, which is no reply`, {
-          advice: "Look for electrical noise on the cable.",
-        });
+    if (reply.kind === "ok") return this.acknowledge(undefined);
+    if (reply.kind === "error") return this.acknowledge(reply.code);
+    if (reply.kind === "status") {
+      this.report = reply.report;
+      this.status = this.reader.read(reply.report);
+      this.reports++;
+      this.watchdog.reported(reply.report.state);
     }
+    if (reply.kind === "probe") this.probe = { position: this.reader.vector(reply.position), touched: reply.touched };
+    if (reply.kind === "banner" || reply.kind === "boot") this.reader.forgetOffset();
+    return faultIn(reply, text, this.firmware, this.window.lines[0]?.text);
   }
 
   private acknowledge(code: number | undefined): BoardError | undefined {
@@ -248,23 +242,8 @@ export class Session {
     if (!line) return new BoardError("noise", "the board answered a line that Kerfline did not send");
     this.watchdog.acknowledged();
     if (this.fault) return undefined;
-    const message =
-      code === undefined ? "" : `the board rejected ${quoted(line.text)} with error:${code}: ${describeError(code)}`;
-    const fault = line.answered(code === undefined ? undefined : new BoardError("rejected", message, { code }));
+    const fault = line.answered(code === undefined ? undefined : rejection(line.text, code, this.firmware));
     if (!fault) this.pump();
     return fault;
   }
-}
-
-export function alarmFault(code: number | undefined): BoardError {
-  if (code === undefined) {
-    const advice = "Home the machine, or unlock it and set the work zero again.";
-    return new BoardError("alarm", "the board is in its alarm state", { advice, position: "lost" });
-  }
-  const { cause, advice, losesPosition } = describeAlarm(code);
-  return new BoardError("alarm", `ALARM:${code}: ${cause}`, {
-    code,
-    advice,
-    position: losesPosition ? "lost" : "kept",
-  });
 }

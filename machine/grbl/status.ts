@@ -1,4 +1,4 @@
-import { AXES, MM_PER_INCH, subtract, type Vector, vectorOf, Z } from "../../interpreter/vector.js";
+import { AXES, add, subtract, type Vector, vectorOf } from "../../interpreter/vector.js";
 import type { Report } from "./replies.js";
 
 export interface Overrides {
@@ -25,16 +25,19 @@ export interface Status {
 
 /** Puts reports together: the work offset and the overrides come only now and then. */
 export class StatusReader {
-  /** The board's axes in its own order, and whether it reports in inches. */
+  /** The board's axes in its own order, and what turns each one's numbers into millimetres or degrees. */
   letters = "XYZ";
-  inches = false;
+  scales: readonly number[] = [1, 1, 1];
+  /** Stands in for the work offset of a board that is set never to report it. */
+  assumedOffset: Vector | undefined = undefined;
   private offset: readonly number[] | undefined = undefined;
   private overrides: Overrides = { feed: 100, rapid: 100, spindle: 100 };
 
   vector(values: readonly number[]): Vector {
-    return vectorOf(
-      (axis) => (values[this.letters.indexOf(AXES[axis])] ?? 0) * (this.inches && axis <= Z ? MM_PER_INCH : 1),
-    );
+    return vectorOf((axis) => {
+      const index = this.letters.indexOf(AXES[axis]);
+      return (values[index] ?? 0) * (this.scales[index] ?? 1);
+    });
   }
 
   /** After a reset, which clears G92. */
@@ -50,11 +53,12 @@ export class StatusReader {
       const [feed, rapid, spindle] = report.overrides;
       this.overrides = { feed, rapid, spindle };
     }
-    const { offset, overrides } = this;
+    const { overrides } = this;
+    const offset = this.offset ? this.vector(this.offset) : this.assumedOffset;
     if (!offset) return undefined;
-    const position = this.vector(machine ?? (work ?? []).map((value, index) => value + offset[index]));
-    const workPosition = subtract(position, this.vector(offset));
-    const feed = (report.feed ?? 0) * (this.inches ? MM_PER_INCH : 1);
+    const position = machine ? this.vector(machine) : add(this.vector(work ?? []), offset);
+    const workPosition = subtract(position, offset);
+    const feed = (report.feed ?? 0) * this.scales[0];
     return { state, detail, position, workPosition, feed, speed: report.speed ?? 0, overrides, pins };
   }
 }

@@ -3,8 +3,7 @@ import { certain } from "../../interpreter/certainty.js";
 import { makeFrame, rotate } from "../../interpreter/frames.js";
 import { BOARD_SYSTEMS } from "../../interpreter/state.js";
 import { add, subtract, type Vector, withAxis, Z } from "../../interpreter/vector.js";
-import type { Connection } from "../grbl/connection.js";
-import { REALTIME } from "../grbl/realtime.js";
+import { byBoard } from "../grbl/board-tool-change.js";
 import { interpret } from "../program.js";
 import { ceilingOf, Detour } from "./detours.js";
 import type { Prepared } from "./prepare.js";
@@ -75,31 +74,4 @@ function rezeroed(frame: Frame, before: Offsets, after: Offsets): { frame: Frame
   const g92 = add(frame.shift.value, rotate(rest, -rotation));
   const offsets = { ...after, origins: after.origins.slice(0, BOARD_SYSTEMS), g92, toolLength, system };
   return { frame: makeFrame({ ...partly, shift: certain(g92) }), offsets };
-}
-
-/** grblHAL's manual change waits in its Tool state for a cycle start. An automatic changer just runs. */
-async function byBoard(
-  connection: Connection,
-  tool: number,
-  byOperator: (() => Promise<void>) | undefined,
-): Promise<void> {
-  const { session } = connection;
-  const forever = { patience: Number.POSITIVE_INFINITY };
-  let answered = false;
-  const change = session.request(`T${tool}M6`, forever).finally(() => {
-    answered = true;
-    session.wake();
-  });
-  const isWaiting = (): boolean => session.report?.state === "Tool";
-  await Promise.race([change, session.until(() => answered || isWaiting())]);
-  await session.freshStatus();
-  if (isWaiting()) {
-    session.realtime(REALTIME.acknowledgeToolChange);
-    // With nobody at the keyboard, the machine's own start button goes on.
-    if (byOperator) await byOperator().then(() => session.realtime(REALTIME.resume));
-    await session.until(() => !isWaiting());
-  }
-  await change;
-  await session.request("G4P0", forever);
-  await session.freshStatus();
 }

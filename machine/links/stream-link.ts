@@ -6,6 +6,7 @@ import type { Link, LinkListener } from "./link.js";
 /** Longer than any line that a board prints. The parser itself would buffer noise without end. */
 const LONGEST_LINE = 2048;
 const CLOSE_SECONDS = 1;
+const STALLED_SECONDS = 1;
 
 /** A link over a serial port or a socket that is already open. */
 export class StreamLink implements Link {
@@ -14,11 +15,14 @@ export class StreamLink implements Link {
   private listener: LinkListener | undefined = undefined;
   private parser = this.newParser();
   private open = true;
+  /** When the first bytes went out that nothing has come back since. */
+  private unansweredSince: number | undefined = undefined;
 
   constructor(
     readonly name: string,
     private readonly stream: Duplex,
-    private readonly shut: (done: () => void) => void,
+    /** `stalled` says that the last bytes may never have arrived. */
+    private readonly shut: (done: () => void, stalled: boolean) => void,
   ) {
     stream.on("error", (error: Error) => this.lose(error.message));
     stream.on("close", () => this.lose("it was closed or unplugged"));
@@ -32,21 +36,25 @@ export class StreamLink implements Link {
 
   /** A closed serial port would keep the bytes, and send them when it is opened again. */
   write(bytes: string): void {
-    if (this.open) this.stream.write(bytes, "latin1");
+    if (!this.open) return;
+    this.unansweredSince ??= this.clock.now();
+    this.stream.write(bytes, "latin1");
   }
 
   close(): Promise<void> {
     this.open = false;
     return new Promise((resolve) => {
       const cancel = this.clock.after(CLOSE_SECONDS, resolve);
+      const stalled = this.clock.now() - (this.unansweredSince ?? Number.POSITIVE_INFINITY) > STALLED_SECONDS;
       this.shut(() => {
         cancel();
         resolve();
-      });
+      }, stalled);
     });
   }
 
   private receive(chunk: Buffer): void {
+    this.unansweredSince = undefined;
     const lastEnd = chunk.lastIndexOf("\n");
     this.unfinished = lastEnd < 0 ? this.unfinished + chunk.length : chunk.length - lastEnd - 1;
     this.parser.write(chunk);

@@ -24,9 +24,10 @@ export async function openTcp(address: string): Promise<Link> {
     throw new BoardError("connect", `cannot connect to ${address}: ${failure}`, { advice });
   }
   socket.setTimeout(0);
-  return new StreamLink(address, socket, (done) => {
-    // A reset that is still on its way out must get there. Nothing else may, if the network comes back later.
-    if (socket.writableLength > 0 || socket.destroyed) socket.destroy();
+  return new StreamLink(address, socket, (done, stalled) => {
+    // After a plain close the system would go on trying to deliver, perhaps in the middle of the next job.
+    if (socket.destroyed) return done();
+    if (stalled || socket.writableLength > 0) socket.resetAndDestroy();
     else socket.destroySoon();
     done();
   });

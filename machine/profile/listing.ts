@@ -1,9 +1,7 @@
 import type { Offsets } from "../../interpreter/actions.js";
 import { AXES, MM_PER_INCH, type Vector, vectorOf, Z, ZERO } from "../../interpreter/vector.js";
-import { type AxisProfile, type Profile, STOCK_GRBL, SYSTEMS } from "./profile.js";
+import { type AxisProfile, type Firmware, type Profile, STOCK_GRBL, SYSTEMS } from "./profile.js";
 import { Transcript } from "./transcript.js";
-
-type Firmware = Profile["firmware"];
 
 const AXIS_SETTINGS = { 100: "steps per unit", 110: "maximum rate", 120: "acceleration", 130: "travel" };
 const MEANINGS: Readonly<Record<number, string>> = {
@@ -41,8 +39,9 @@ export function parseListing(text: string, name: string): Profile {
     name,
     firmware,
     axes: [...letters].map((letter, index) => axisOf(listing, letter, index)),
-    junctionDeviation: listing.setting(11) ?? stock.junctionDeviation,
-    arcTolerance: listing.setting(12, { positive: true }) ?? stock.arcTolerance,
+    junctionDeviation: listing.setting(11) ?? listing.item("junction_deviation_mm", 0) ?? stock.junctionDeviation,
+    arcTolerance:
+      listing.setting(12, { positive: true }) ?? listing.item("arc_tolerance_mm", 0.001) ?? stock.arcTolerance,
     minSpindleSpeed: listing.setting(31) ?? 0,
     maxSpindleSpeed: listing.setting(30) ?? 0,
     // On grblHAL, 2 is a lathe.
@@ -59,15 +58,34 @@ export function parseListing(text: string, name: string): Profile {
     },
     softLimits: flags(20) !== 0,
     hardLimits: (flags(21) & 1) === 1,
-    plannerBlocks: sizeOf(listing, blocks, 1) ?? (Math.min(flags(398), 1000) || BUFFERS[firmware][0]),
+    plannerBlocks:
+      sizeOf(listing, blocks, 1) ??
+      (Math.min(flags(398) || Math.floor(listing.item("planner_blocks", 2) ?? 1) - 1, 1000) || BUFFERS[firmware][0]),
     // Only the board's own word allows more than Grbl's buffer: one byte too many is lost without a trace.
     receiveBuffer: sizeOf(listing, bytes, 32) ?? BUFFERS[listing.names.has(firmware) ? firmware : "grbl"][1],
     ...(offsets && { offsets }),
   };
 }
 
+/** For each of the board's axes, what turns a number in its reports into millimetres or degrees. */
+export function reportScales(text: string): number[] {
+  const listing = new Transcript(text, "");
+  return scalesOf(listing, lettersOf(listing));
+}
+
+function scalesOf(listing: Transcript, letters: string): number[] {
+  // grblHAL takes an axis for linear unless $376 says otherwise.
+  const rotary = listing.setting(376, { whole: true });
+  return [...letters].map((letter, index) => {
+    const turns = index > Z && (rotary === undefined ? "ABC".includes(letter) : (rotary >> (index - 3)) & 1);
+    return listing.setting(13) && !turns ? MM_PER_INCH : 1;
+  });
+}
+
 function firmwareOf(listing: Transcript): Firmware {
   const { names, settings, reports } = listing;
+  // Some of grblHAL's boards are named after FluidNC.
+  if (reports.get("FIRMWARE")?.text === "grblHAL") return "grblhal";
   if (names.has("fluidnc")) return "fluidnc";
   if (names.has("grblhal") || reports.has("AXS") || settings.has(398)) return "grblhal";
   if (names.has("marlin") && settings.size === 0) {
@@ -116,12 +134,14 @@ function requireSettings(listing: Transcript, firmware: Firmware, letters: strin
 
 function axisOf(listing: Transcript, letter: string, index: number): AxisProfile {
   const positive = (first: number): number => listing.setting(first + index, { positive: true }) ?? 0;
+  const homesAt = listing.item(`axes/${letter.toLowerCase()}/homing/mpos_mm`);
   return {
     letter,
     stepsPerUnit: positive(100),
     maxRate: positive(110),
     acceleration: positive(120),
     travel: listing.setting(130 + index) ?? 0,
+    ...(homesAt !== undefined && { homesAt }),
   };
 }
 
@@ -141,7 +161,7 @@ function offsetsOf(listing: Transcript, letters: string): Offsets | undefined {
       `the listing lacks [${missing.join(":], [")}:]: paste all that the board prints for $#, or none of it`,
     );
   }
-  const scale = listing.setting(13) ? MM_PER_INCH : 1;
+  const scales = scalesOf(listing, letters);
   const vector = (key: string): Vector => {
     const entry = reports.get(key);
     if (!entry) return ZERO;
@@ -150,11 +170,12 @@ function offsetsOf(listing: Transcript, letters: string): Offsets | undefined {
       listing.fail(`${key} is rotated on the board, which Kerfline cannot follow: clear it with G10 L2 R0`, entry);
     }
     const values = coordinates.split(",").map((text) => listing.decimal(text, `a value of ${key}`, entry));
-    if (key === "TLO" && values.length === 1) return vectorOf((axis) => (axis === Z ? values[0] * scale : 0));
+    if (key === "TLO" && values.length === 1) return vectorOf((axis) => (axis === Z ? values[0] * scales[Z] : 0));
     if (values.length !== letters.length) {
       listing.fail(`${key} has ${values.length} values for ${letters.length} axes`, entry);
     }
-    return vectorOf((axis) => (values[letters.indexOf(AXES[axis])] ?? 0) * (axis <= Z ? scale : 1));
+    const scaled = values.map((value, index) => value * scales[index]);
+    return vectorOf((axis) => scaled[letters.indexOf(AXES[axis])] ?? 0);
   };
   const modes = reports.get("GC")?.text.split(/\s+/) ?? [];
   return {

@@ -12,6 +12,8 @@ export interface AxisProfile {
   readonly acceleration: number;
   /** 0 where it has no end. */
   readonly travel: number;
+  /** The machine coordinate that homing gives it, where the board says so (FluidNC's mpos_mm). */
+  readonly homesAt?: number;
 }
 
 export interface HomingProfile {
@@ -21,14 +23,16 @@ export interface HomingProfile {
   readonly pullOff: number;
   readonly seekRate: number;
   readonly feedRate: number;
-  /** Homing makes its own position machine zero (Grbl's build option Z), so travel may be positive. */
+  /** Homing makes its own position machine zero (Grbl's build option Z) or `homesAt`, so travel may be positive. */
   readonly setsOrigin: boolean;
 }
+
+export type Firmware = "grbl" | "grblhal" | "fluidnc";
 
 /** What Kerfline knows of a machine. */
 export interface Profile {
   readonly name: string;
-  readonly firmware: "grbl" | "grblhal" | "fluidnc";
+  readonly firmware: Firmware;
   /** In the order in which the board reports them. */
   readonly axes: readonly AxisProfile[];
   readonly junctionDeviation: number;
@@ -74,8 +78,14 @@ export function travelRange(profile: Profile, letter: string): { min: number; ma
   const index = profile.axes.findIndex((axis) => axis.letter === letter);
   const travel = profile.axes[index]?.travel;
   if (!travel) return undefined;
-  const positive = profile.homing.setsOrigin && (profile.homing.directionMask >> index) & 1;
-  return positive ? { min: 0, max: travel } : { min: -travel, max: 0 };
+  const { setsOrigin, directionMask, pullOff } = profile.homing;
+  // grblHAL's soft limits keep the pull-off clear of a hard limit switch at either end.
+  const clearance =
+    profile.firmware === "grblhal" && profile.softLimits && profile.hardLimits && index <= Z ? pullOff : 0;
+  if (!setsOrigin) return { min: clearance - travel, max: 0 - clearance };
+  const { homesAt = 0 } = profile.axes[index];
+  const reach = travel - clearance;
+  return (directionMask >> index) & 1 ? { min: homesAt, max: homesAt + reach } : { min: homesAt - reach, max: homesAt };
 }
 
 /** The work coordinate systems, in the order of `Offsets.origins`. */
@@ -86,12 +96,16 @@ export function homePosition(profile: Profile): Vector {
   const { directionMask, pullOff, setsOrigin } = profile.homing;
   return vectorOf((axis) => {
     const index = profile.axes.findIndex(({ letter }) => letter === AXES[axis]);
-    if (index < 0 || axis > Z || setsOrigin) return 0;
+    if (setsOrigin) return profile.axes[index]?.homesAt ?? 0;
+    if (index < 0 || axis > Z) return 0;
     return (directionMask >> index) & 1 ? pullOff - profile.axes[index].travel : -pullOff;
   });
 }
 
-/** The mask of the axes that the machine has. */
+/** The mask of the axes that the machine has and a program can move. */
 export function axesOf(profile: Profile): number {
-  return profile.axes.reduce((mask, { letter }) => mask | (1 << AXES.indexOf(letter)), 0);
+  return profile.axes.reduce(
+    (mask, { letter }) => (AXES.includes(letter) ? mask | (1 << AXES.indexOf(letter)) : mask),
+    0,
+  );
 }

@@ -22,6 +22,7 @@ const axis = v.strictObject({
   travel: about("Millimetres, or 0 for an axis with no end ($130)", amount),
   stepsPerUnit: v.optional(about("Steps a millimetre ($100)", positive), STOCK_GRBL.axes[0].stepsPerUnit),
   homesTo: v.optional(about("The end that has the homing switch ($23)", v.picklist(["max", "min"])), "max"),
+  homesAt: v.optional(about("With homing.setsOrigin, the machine coordinate that homing gives it (mpos_mm)", signed)),
 });
 const point = v.optional(v.strictObject(v.entriesFromList(["x", "y", "z", "a", "b", "c"], v.optional(signed))));
 
