@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Frame } from "../../interpreter/actions.js";
+import { createRegistry } from "../../interpreter/codes/index.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import { type Source, textSource } from "../../interpreter/source.js";
 import { BoardError, ProgramError } from "../board-error.js";
@@ -95,8 +96,11 @@ export async function prepare(connection: Connection, given: Source | string, op
 /** Subroutine files count toward the digest once the program has been run through and has called them. */
 function fingerprintOf({ source, options }: Situation): Prepared["fingerprint"] {
   const parameters = Object.entries(options.parameters ?? {}).sort();
-  const codes = options.registry?.entries().map((entry) => entry.code);
-  const shape = JSON.stringify([parameters, options.tools ?? [], options.blockDelete ?? false, codes ?? []]);
+  // Only the plugins' codes, so that a later release with more of its own still resumes.
+  const builtIn = createRegistry();
+  const codes = options.registry?.entries().flatMap(({ code }) => (builtIn.get(code) ? [] : [code]));
+  const tools = options.tools?.map(({ number, diameter, offset }) => [number, diameter, offset]);
+  const shape = JSON.stringify([parameters, tools ?? [], options.blockDelete ?? false, codes ?? []]);
   return { sha256: digestOf(source), options: createHash("sha256").update(shape).digest("hex") };
 }
 

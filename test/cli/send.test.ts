@@ -1,0 +1,200 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { join, resolve } from "node:path";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { realClock } from "../../machine/clock.js";
+import { Simulator } from "../../machine/sim/simulator.js";
+import { scratch } from "../scratch.js";
+import { eventsOf, kerfline, MAIN, start } from "../support/command.js";
+
+const JOB = "G21 G90 M3 S9000\nG0 X0 Y0 Z2\nG1 Z-1 F3000\n(MSG, cutting \x1b[2J)\nX20 F600\nY5 F3000\nG0 Z2\nM2\n";
+const files = () => scratch({ "my job.nc": JOB, "bad.nc": "G21 G1 X1\n", "two.nc": `T2 M6\n${JOB}` });
+
+/** A simulator in real time on a loopback port, so that the test can look at it while the command drives it. */
+async function served() {
+  const sim = new Simulator({ clock: realClock });
+  const server = createServer((socket) => {
+    sim.listen({ line: (text) => socket.write(`${text}\r\n`), lost() {} });
+    socket.on("data", (bytes) => sim.write(bytes.toString("latin1"))).on("error", () => {});
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  return { sim, port: `tcp://127.0.0.1:${server.address().port}` };
+}
+
+test("send streams to the simulator, with events as JSON", () => {
+  const { status, stdout } = kerfline(files(), ["send", "my job.nc", "--port", "sim", "--yes", "--json"]);
+  const events = eventsOf(stdout);
+  expect(events[0]).toMatchObject({ event: "ready", version: 1, end: { x: 20, y: 5, z: 2 } });
+  expect(events).toContainEqual({
+    event: "message",
+    file: "my job.nc",
+    line: 4,
+    channel: "msg",
+    text: "cutting \x1b[2J",
+  });
+  expect([events.at(-1).event, stdout.includes("\x1b"), status]).toEqual(["done", false, 0]);
+});
+
+test.each([
+  [["bad.nc", "--port", "sim", "--yes"], 1, /no feed rate.*nothing was sent/s],
+  [["my job.nc", "--port", "sim"], 2, /add --yes/],
+  [["two.nc", "--port", "sim", "--yes"], 2, /two\.nc:1: M6 needs an operator/],
+  [["my job.nc", "--yes"], 2, /--port/],
+  [["my job.nc", "--port", "sim", "--yes", "--resume"], 2, /nothing to resume/],
+  [["my job.nc", "--port", "./no-such-port", "--yes"], 3, /no such port.*kerfline ports/s],
+  [
+    ["my job.nc", "--port", "sim", "--yes", "--machine", resolve("fixtures/rules/homed.json")],
+    3,
+    /locked.*kerfline home/s,
+  ],
+])("send %j exits with %i", (args, code, message) => {
+  const { status, stderr } = kerfline(files(), ["send", ...args]);
+  expect([status, stderr]).toEqual([code, expect.stringMatching(message)]);
+});
+
+describe("a job that is cut off", () => {
+  const cutting = /"line":5/;
+  test.each(["SIGINT", "SIGTERM", "SIGHUP", "a closed pipe", "SIGKILL"])(
+    "by %s is finished by --resume",
+    async (how) => {
+      const [cwd, { sim, port }] = [files(), await served()];
+      const args = ["send", "my job.nc", "--port", port, "--yes", "--json", "--spin-up", "0"];
+      const first = start(cwd, args);
+      await first.until(cutting);
+      if (how.startsWith("SIG")) first.child.kill(how);
+      else first.child.stdout.destroy();
+      const { status, stderr } = await first.ended;
+      if (how !== "SIGKILL") {
+        expect([status, sim.state, sim.spindleOn]).toEqual([130, "Idle", false]);
+        expect(stderr).toMatch(/my job\.nc:[56]: .*stopped.*kerfline send 'my job\.nc' .* --resume\n$/s);
+      }
+      const second = await start(cwd, [...args, "--resume"]).ended;
+      expect(eventsOf(second.stdout)[0].plan.steps).toContain("start the spindle (M3 S9000)");
+      expect([second.status, sim.position.slice(0, 3), sim.spindleOn]).toEqual([0, [20, 5, 2], false]);
+    },
+  );
+});
+
+test("a fault exits with 3, and gives the line, the cause and the way on", async () => {
+  const { sim, port } = await served();
+  const job = start(files(), ["send", "my job.nc", "--port", port, "--yes", "--json"]);
+  await job.until(/"line":5/);
+  sim.tripLimit();
+  const { status, stdout, stderr } = await job.ended;
+  expect(eventsOf(stdout).at(-1)).toMatchObject({
+    event: "fault",
+    kind: "alarm",
+    code: 1,
+    position: "lost",
+    resume: expect.stringMatching(/--from-line [56]$/),
+  });
+  expect([status, stderr]).toEqual([3, expect.stringMatching(/limit switch.*position is lost.*\| (X20 F600|Y5)/s)]);
+});
+
+test("the set-up commands work on one board, one after another", async () => {
+  const [cwd, { sim, port }] = [files(), await served()];
+  const run = (...args) => start(cwd, [...args, "--port", port]).ended;
+  await run("jog", "X3", "y-2");
+  await run("zero", "X", "Y1");
+  expect(JSON.parse((await run("status", "--json")).stdout)).toMatchObject({
+    state: "Idle",
+    position: { x: 3, y: -2 },
+    workPosition: { x: 0, y: 1 },
+  });
+  expect((await run("probe", "--thickness", "1", "--distance", "2", "--slow-feed", "200")).stdout).toMatch(
+    /Touched at machine Z-1\.00/,
+  );
+  sim.raiseAlarm(4);
+  expect((await run("unlock")).stdout).toMatch(/^Unlocked/);
+  await run("profile", "-o", "machine.json");
+  expect(JSON.parse(kerfline(cwd, ["dry-run", "my job.nc", "--json", "--machine", "machine.json"]).stdout).end.x).toBe(
+    23,
+  );
+});
+
+test("the console takes piped lines, and stops at the first that is wrong", () => {
+  const { status, stdout, stderr } = kerfline(
+    files(),
+    ["console", "--port", "sim"],
+    "G91\no1 repeat [2]\nG0 X2\no1 endrepeat\n?\nG1 Q1\nG0 X1\n?\n",
+  );
+  expect([status, stdout.match(/work X\S+/g), stderr]).toEqual([
+    1,
+    ["work X4.000"],
+    expect.stringMatching(/no feed rate/),
+  ]);
+});
+
+test("compile writes its file whole or not at all, and never over the program", () => {
+  const cwd = files();
+  expect(kerfline(cwd, ["compile", "bad.nc", "-o", "out.nc"]).status).toBe(1);
+  expect(existsSync(join(cwd, "out.nc"))).toBe(false);
+  expect(kerfline(cwd, ["compile", "my job.nc", "-o", "./my job.nc"]).status).toBe(2);
+  kerfline(cwd, ["compile", "my job.nc", "-o", "out.nc"]);
+  expect(readFileSync(join(cwd, "out.nc"), "utf8")).toBe(
+    "G21G90G94\nG0S9000M3\nX0Y0Z2\nG1Z-1F3000\nX20F600\nY5F3000\nG0Z2\nM2\n",
+  );
+});
+
+test("the examples run", () => {
+  const cwd = scratch({ "a.nc": "G21 G90 F100\nG170 X10 Y0 D8 L4 Z-1 R2\nG170 X0 Y0 D8 L4 Z-1 R2 Q1\nM2\n" });
+  const { stdout, stderr } = kerfline(cwd, [
+    "dry-run",
+    "a.nc",
+    "--moves",
+    "--plugin",
+    resolve("examples/bolt-circle.js"),
+  ]);
+  const holes = eventsOf(stdout).filter(({ kind }) => kind === "feed");
+  expect(holes.map(({ to }) => [to.x, to.y, to.z])).toEqual([
+    [14, 0, -1],
+    [10, 4, -1],
+    [6, 0, -1],
+    [10, -4, -1],
+  ]);
+  expect(stderr).toMatch(/a\.nc:3:25: error: nothing on this line uses Q/);
+  expect(
+    execFileSync(process.execPath, ["examples/stream.js", "fixtures/samples/plate.ngc", "sim"], { encoding: "utf8" }),
+  ).toMatch(/running\ndone\n$/);
+});
+
+const hasTmux = spawnSync("tmux", ["-V"]).status === 0;
+
+test.skipIf(!hasTmux)("in a terminal the keys drive a job, and the terminal is left as it was", async () => {
+  const [cwd, { sim, port }] = [
+    scratch({ "two.nc": `T2 M6\n${JOB.replace("X20 F600", "X200 F600")}` }),
+    await served(),
+  ];
+  const tmux = (...args) => spawnSync("tmux", ["-S", join(cwd, "tmux"), ...args], { cwd, encoding: "utf8" }).stdout;
+  const sees = (pattern) =>
+    vi.waitFor(() => expect(tmux("capture-pane", "-p")).toMatch(pattern), { timeout: 30_000, interval: 100 });
+  const send = `'${process.execPath}' '${MAIN}' send two.nc --port ${port} --no-journal`;
+  tmux(
+    "new-session",
+    "-d",
+    "-x",
+    "120",
+    "-y",
+    "60",
+    `before=$(stty -g); ${send}; code=$?; [ "$before" = "$(stty -g)" ] && echo "tidy $code"; sleep 60`,
+  );
+  onTestFinished(() => void tmux("kill-server"));
+  for (const [prompt, key] of [
+    [/Start\?/, "y"],
+    [/put in tool 2/, "Up"],
+    [/Idle +X0\.000 Y1\.000/, "Y"],
+    [/Y is zeroed/, "Enter"],
+    [/Run .* line 6/, "+"],
+    [/feed 110%/, "Space"],
+    [/Hold /, "r"],
+    [/Run /, "C-c"],
+  ]) {
+    await sees(prompt);
+    tmux("send-keys", key);
+  }
+  await sees(/--from-line 6\ntidy 130/);
+  expect([sim.state, sim.spindleOn, sim.position[1]]).toEqual(["Idle", false, 1]);
+});
