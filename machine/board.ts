@@ -20,7 +20,7 @@ export type AxisValues = Readonly<Partial<Record<"x" | "y" | "z" | "a" | "b" | "
 
 const JOG_FEED = 1000;
 /** The $ commands that only report, and those that change one setting. */
-const QUERY = /^\$([$#GIN]|I\+|\d{1,4}|[A-Z]{2,}\/[A-Z/]+)?$/i;
+const QUERY = /^\$([$#GIN]|I\+|\d{1,4}|\/[\w/]+|[A-Z]+\/(List|Show))?$/i;
 const SETTING = /^\$\d{1,4}=[\w.+-]{0,60}$/;
 
 /** A connected board. Whatever fails while it moves leaves it stopped, and is thrown as a BoardError. */
@@ -70,8 +70,11 @@ export class Board {
   unlock(): Promise<boolean> {
     return this.work(async () => {
       const locked = (await this.status()).state === "Alarm";
-      if (locked) await this.connection.session.request("$X");
-      return locked;
+      if (!locked) return false;
+      await this.connection.session.request("$X");
+      // FluidNC says ok to it in an alarm that only a reset ends.
+      if ((await this.status()).state !== "Alarm") return true;
+      throw new BoardError("refused", "the board is still locked", { advice: "Stop it, then unlock it again." });
     });
   }
 

@@ -100,12 +100,12 @@ const FIND_POSITION = "home the machine, or unlock it and set the work zero agai
 const ALARMS: Readonly<Record<number, AlarmDescription>> = {
   1: {
     cause: "a limit switch tripped",
-    advice: `Reset the board, move clear of the switch, then ${FIND_POSITION}. If no axis was near a switch, look for electrical noise.`,
+    advice: `Move clear of the switch, then ${FIND_POSITION}. If no axis was near a switch, look for electrical noise.`,
     losesPosition: true,
   },
   2: {
     cause: "a move would have left the machine's travel",
-    advice: "Reset the board and unlock it; the position is kept. Check the work zero and the size of the job.",
+    advice: "Unlock the board. Check the work zero and the size of the job.",
     losesPosition: false,
   },
   3: {

@@ -134,7 +134,14 @@ async function askVersion(session: Session): Promise<string[] | undefined> {
     if (outcome !== "done" || attempt > 0) await session.until(() => false, REPLY_SECONDS / 10);
   }
   session.listeners.delete(listen);
-  return outcome === "done" && isFree(session) ? lines : undefined;
+  if (outcome !== "done") return undefined;
+  // That host's last move may have been only planned when the board looked idle.
+  for (let look = 0; look < 2; look++) {
+    const { reports } = session;
+    session.realtime(REALTIME.status);
+    await session.until(() => session.reports > reports, REPLY_SECONDS);
+  }
+  return isFree(session) ? lines : undefined;
 }
 
 function unanswered(name: string, garbled: boolean): BoardError {

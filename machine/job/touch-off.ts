@@ -39,7 +39,8 @@ export async function touchOff(connection: Connection, options: TouchOffOptions)
     await session.request(`G21G91G94G38.3Z${THOUSANDTHS.write(-depth)}F${writeFeed(feed)}`);
     const probe = session.takeProbe();
     await session.request("G90G0");
-    if (probe?.touched) return { contact: probe.position[Z], stop: (await session.freshStatus()).position[Z] };
+    if (!probe) throw new BoardError("lost-reply", "the probe's result was lost on the way");
+    if (probe.touched) return { contact: probe.position[Z], stop: (await session.freshStatus()).position[Z] };
     await move(depth);
     return refuse(
       `the probe touched nothing within ${show(depth, 1)} mm`,

@@ -10,7 +10,7 @@ export interface Mark extends Location {
 }
 
 /** Blocks that have left the planner and may still be in the queue of step segments. */
-const SEGMENTS = { grbl: 6, grblhal: 16, fluidnc: 16 } as const;
+const SEGMENTS = { grbl: 6, grblhal: 16, fluidnc: 20 } as const;
 /** The reply to these comes only when they, and all before them, are done. */
 const BARRIERS: ReadonlySet<Command["kind"]> = new Set(["dwell", "probe", "home", "end"]);
 

@@ -1,5 +1,6 @@
 import type { Location, Move } from "../../interpreter/actions.js";
 import { PLANE_AXES } from "../../interpreter/arc-geometry.js";
+import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import { ALL_AXES, AXES, AXIS_COUNT, axisNames, hasAxis, show, vectorOf } from "../../interpreter/vector.js";
 import type { Profile } from "../profile/profile.js";
 import { MACHINE_RULES } from "./catalog.js";
@@ -81,6 +82,15 @@ export class CapabilityRules {
     if (this.profile.mist || this.reportedMist) return;
     const message = "M7 needs a mist output, and the machine shows none (no M in the [OPT:] of $I): use M8";
     this.reportedMist = this.report(MACHINE_RULES.missingCoolant, message, at, "M7");
+  }
+
+  setting(number: number, at: Location): void {
+    if (this.profile.firmware !== "fluidnc" || number === 10 || number === 13) return;
+    this.report(
+      LANGUAGE_RULES.systemCommand,
+      `FluidNC would reject $${number}: it comes from its configuration file`,
+      at,
+    );
   }
 
   private lowestUnreportedRate(): number {

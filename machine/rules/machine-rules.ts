@@ -115,6 +115,7 @@ export class MachineRules {
         this.travel?.park();
         break;
       case "setting":
+        this.capability?.setting(action.setting, action);
         this.setting(action.setting, action.value);
         break;
       case "end":

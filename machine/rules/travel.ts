@@ -163,8 +163,10 @@ class AxisTravel {
     if (!range || (value >= allowed.min - TOLERANCE && value <= allowed.max + TOLERANCE)) return;
     const letter = AXES[this.axis];
     const message = `${verb} machine ${letter}${show(value, 3)}, outside the travel of ${show(range.min)} to ${show(range.max)}`;
-    // FluidNC can put machine zero anywhere, and does not list where.
-    const level = this.profile.firmware === "fluidnc" ? "warning" : "error";
+    // FluidNC can put machine zero anywhere, and its $$ does not say where.
+    const { firmware, axes } = this.profile;
+    const placed = firmware !== "fluidnc" || axes.find((axis) => axis.letter === letter)?.homesAt !== undefined;
+    const level = placed ? "error" : "warning";
     if (!this.report({ ...MACHINE_RULES.outsideTravel, level }, message, at, letter)) return;
     if (value < allowed.min) allowed.min = Number.NEGATIVE_INFINITY;
     else allowed.max = Number.POSITIVE_INFINITY;

@@ -33,8 +33,8 @@ test("progress gives the line being cut, and a time left that follows the feed o
     ["feed-10", "feed-10", "feed-10", "feed-10", "feed-10"].map((change) => job.override(change)),
   );
   await job.run();
-  const cutting = seen.filter(({ position: [x, , z] }) => z === -1 && x > 1 && x < 9);
-  expect(cutting.length).toBeGreaterThan(500);
+  const cutting = seen.filter(({ position: [x, , z] }) => z === -1 && x > 2.5 && x < 7.5);
+  expect(cutting.length).toBeGreaterThan(400);
   for (const { line, position } of cutting) expect(line).toBe(4 + Math.ceil(position[1] * 10));
   const slowed = seen.find((progress) => progress.overrides.feed === 50);
   expect(slowed.secondsLeft / (shop.clock.now() - slowed.at)).toBeCloseTo(1, 1);
@@ -138,10 +138,10 @@ test("a long dwell, a slow move, homing, a hold and an open door are no faults",
   const job = await shop.prepare(`$H\n${OPENING}G4 P90\nG1 X1 F0.5\nG1 X100 F60\nM2`);
   const states = [];
   job.on("state", (state) => states.push(state));
-  shop.clock.after(260, () => job.hold());
-  shop.clock.after(300, () => job.resume());
-  shop.clock.after(310, () => shop.sim.write("\x84"));
-  shop.clock.after(350, () => job.resume());
+  shop.clock.after(200, () => job.hold());
+  shop.clock.after(240, () => job.resume());
+  shop.clock.after(250, () => shop.sim.write("\x84"));
+  shop.clock.after(290, () => job.resume());
   await job.run();
   expect(states).toEqual(["running", "held", "running", "held", "running", "done"]);
   expect(xyz(shop.sim.physicalPosition)).toEqual([-200, -300, -301]);

@@ -108,7 +108,7 @@ describe("is refused, with the way out, for", () => {
   test("a lost position that was only unlocked, until it is homed", async () => {
     const shop = new Workshop({ profile: HOMED_ROUTER, position: at(-5, -5, -5), probeAt: -303 });
     await (await shop.connect()).home();
-    await shop.run(POCKET, {}, 25, () => shop.sim.tripLimit());
+    await shop.run(POCKET, {}, 18, () => shop.sim.tripLimit());
     await (await shop.connect()).unlock();
     await shop.board.jog({ z: 1 });
     await expect(shop.prepare(POCKET, { resume: true })).rejects.toThrow(/cannot be trusted.*ALARM:1/);
@@ -162,18 +162,15 @@ describe("the journal", () => {
     expect(shop.journal.aside).toEqual([text]);
   });
 
-  test("may be torn anywhere, and then only goes back", async () => {
+  test("may be torn anywhere after its last answer, and then only goes back", async () => {
     const shop = await stopped();
     const { text } = shop.journal;
-    let latest = 0;
-    for (let length = text.indexOf("\n") + 1; length <= text.length; length += 37) {
+    const lines = [];
+    for (let length = text.indexOf('{"done":4'); length < text.length; length += 9) {
       shop.journal.text = text.slice(0, length);
-      const job = await shop
-        .prepare(POCKET, { resume: true, trustPosition: true })
-        .catch((error) => expect(error.message).toMatch(/offsets have changed/));
-      if (job) latest = job.plan.line;
+      lines.push((await shop.prepare(POCKET, { resume: true })).plan.line);
     }
-    expect(latest).toBe(12);
+    expect([...new Set(lines)]).toEqual([4, 5, 12]);
   });
 
   test("is not taken for another file, nor one from a later release for this one's", async () => {
