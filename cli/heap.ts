@@ -11,4 +11,6 @@ export function keepHeapSmall(): void {
   if (Number.parseInt(process.versions.node, 10) > LATEST_KNOWN_NODE) return;
   setFlagsFromString("--semi-space-growth-factor=1");
   setFlagsFromString("--heap-growing-percent=50");
+  // Each of those collections is over before other threads could be woken to help.
+  setFlagsFromString("--no-parallel-scavenge");
 }

@@ -1,7 +1,7 @@
 // Bundles the entry points with shared chunks: few files to load keeps start-up short, and the command and a
 // plugin that imports the library still share one copy of every class.
-import { chmod, copyFile, readFile, rm } from "node:fs/promises";
-import { resolve } from "node:path";
+import { chmod, copyFile, mkdir, readFile, rm, writeFile } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import { build } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
 
@@ -42,7 +42,8 @@ const wholeLibrary = {
 };
 
 await rm("dist", { recursive: true, force: true });
-await build({
+const { outputFiles } = await build({
+  write: false,
   entryPoints: [...library, "cli/main.ts"],
   outdir: "dist",
   outbase: ".",
@@ -55,6 +56,11 @@ await build({
   external: Object.keys(manifest.dependencies),
   plugins: [commander, wholeLibrary],
 });
+// esbuild turns every top-level `const` into a `var`, which V8 must load at each use. Capitals mark the constants.
+for (const { path, text } of outputFiles) {
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, text.replace(/^var (?=[A-Z]\w* = )/gm, "const "));
+}
 await chmod("dist/cli/main.js", 0o755);
 
 // The preview's page is bundled apart, for a browser. It holds three.js, whose licence must go with every copy.

@@ -13,6 +13,9 @@ export const HASH = 35;
 export const OPEN_NAME = 60;
 /** However high the limit is set, deeper than this would overflow the stack. */
 const DEEPEST = 1000;
+const OPERATORS_BY_BYTE = Array.from({ length: 256 }, (_, byte) =>
+  OPERATORS.filter(({ text }) => text.charCodeAt(0) === byte),
+);
 
 /** Evaluates values as it reads them. A failure leaves the scanner at the place to blame. */
 export class Expressions {
@@ -82,9 +85,9 @@ export class Expressions {
   }
 
   private operator(): Operator | undefined {
-    const first = this.scanner.peek();
-    for (const operator of OPERATORS) {
-      if (operator.text.charCodeAt(0) === first && this.scanner.accept(operator.text)) return operator;
+    const candidates = OPERATORS_BY_BYTE[this.scanner.peek()];
+    for (let index = 0; index < candidates.length; index++) {
+      if (this.scanner.accept(candidates[index].text)) return candidates[index];
     }
     return undefined;
   }

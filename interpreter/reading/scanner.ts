@@ -6,6 +6,7 @@ export const END = 10;
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** With more digits than this, a double no longer holds them exactly. */
 const EXACT_DIGITS = 15;
+const NAMES_KEPT = 1024;
 
 export function isDigit(byte: number): boolean {
   return byte >= 48 && byte <= 57;
@@ -19,6 +20,8 @@ export function isLetter(byte: number): boolean {
 export class Scanner {
   at = 0;
   bytes: Uint8Array;
+  /** The name last read at each of some places. A loop finds the same one there, and need not build it again. */
+  private readonly names: string[] = new Array(NAMES_KEPT).fill("");
 
   constructor(public lines: Lines) {
     this.bytes = lines.bytes;
@@ -98,6 +101,9 @@ export class Scanner {
   /** Takes `<a name>`, and gives it in lower case and without spaces. */
   name(): string {
     const opening = this.at++;
+    const known = this.names[opening % NAMES_KEPT];
+    if (known !== "" && this.accept(known) && this.accept(">")) return known;
+    this.at = opening + 1;
     let name = "";
     for (let byte = this.peek(); byte !== 62; byte = this.peek()) {
       if (byte === END) {
@@ -109,12 +115,12 @@ export class Scanner {
     }
     if (name === "") this.fail("there is no name between < and >");
     this.at++;
-    return /[\x80-\xff]/.test(name)
-      ? this.lines
-          .text(opening + 1, this.at - 1)
-          .replace(/\s/g, "")
-          .toLowerCase()
-      : name;
+    if (/[\x80-\xff]/.test(name)) {
+      const text = this.lines.text(opening + 1, this.at - 1);
+      return text.replace(/\s/g, "").toLowerCase();
+    }
+    this.names[opening % NAMES_KEPT] = name;
+    return name;
   }
 
   fail(message: string): never {

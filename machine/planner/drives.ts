@@ -19,7 +19,7 @@ export class Drives {
   stepCount = 0;
   axesMoved = 0;
   /** The axes from this one on have never left zero, as rotary ones seldom do, and are passed over. */
-  private used = 0;
+  used = 0;
   private readonly vectorIndex: Uint8Array;
   private readonly stepsPerUnit: Float64Array;
   private readonly perRate: Float64Array;

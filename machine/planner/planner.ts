@@ -1,4 +1,4 @@
-import { type Vector, ZERO } from "../../interpreter/vector.js";
+import { AXIS_COUNT, type Vector, ZERO } from "../../interpreter/vector.js";
 import type { Profile } from "../profile/profile.js";
 import { Drives } from "./drives.js";
 import { Trapezoid } from "./trapezoid.js";
@@ -26,8 +26,11 @@ const ENTRY = 8;
 const TAG = 9;
 /** Steps a millimetre of path, on the axis that takes the most. */
 const STEP_DENSITY = 10;
+/** What the square of the speed can gain or lose over the block. */
+const GAIN = 11;
 /** Where the block ends, an axis a field. */
-const STEPS = 11;
+const STEPS = 12;
+const FIELDS = STEPS + AXIS_COUNT;
 
 const NO_OVERRIDE = 0;
 const FEED_OVERRIDE = 1;
@@ -51,7 +54,8 @@ export class Planner {
   replanned = 0;
   private readonly slowestStepRate: number;
   private readonly blocks: Float64Array;
-  private readonly stride: number;
+  /** Where the last of the ring's places begins. */
+  private readonly last: number;
   private oldest = 0;
   private newest: number;
   /** How far the running block has come, and the steps that it started from. */
@@ -65,8 +69,8 @@ export class Planner {
     this.capacity = Math.max(1, profile.plannerBlocks);
     this.drives = new Drives(profile);
     this.slowestStepRate = profile.firmware === "grbl" ? SLOWEST_STEP_RATE : 0;
-    this.stride = STEPS + this.drives.count;
-    this.blocks = new Float64Array(this.capacity * this.stride);
+    this.last = (this.capacity - 1) * FIELDS;
+    this.blocks = new Float64Array(this.capacity * FIELDS);
     this.newest = this.before(0);
     this.origin = new Float64Array(this.drives.count);
     this.clear(position);
@@ -104,13 +108,14 @@ export class Planner {
     const asked = pace === "inverse-time" ? (feed * drives.length) / 60 : feed / 60;
     blocks[block + LENGTH] = drives.length;
     blocks[block + ACCELERATION] = drives.acceleration;
+    blocks[block + GAIN] = 2 * drives.acceleration * drives.length;
     blocks[block + TOP_SPEED] = drives.topSpeed;
     blocks[block + PROGRAMMED] = pace === "rapid" ? drives.topSpeed : asked;
     blocks[block + OVERRIDE] = pace === "rapid" ? RAPID_OVERRIDE : pace === "fixed" ? NO_OVERRIDE : FEED_OVERRIDE;
     blocks[block + CORNER] = this.count === 0 ? 0 : drives.cornerSquared;
     blocks[block + TAG] = tag;
     blocks[block + STEP_DENSITY] = drives.stepCount / drives.length;
-    for (let axis = 0; axis < drives.count; axis++) blocks[block + STEPS + axis] = drives.steps[axis];
+    for (let axis = 0; axis < drives.used; axis++) blocks[block + STEPS + axis] = drives.steps[axis];
     this.limit(block, previous);
     this.newest = block;
     this.count++;
@@ -120,16 +125,7 @@ export class Planner {
 
   /** What is left of the running block, as now planned. The object is reused. Needs a block in the ring. */
   ahead(): Readonly<Trapezoid> {
-    if (this.shaped) return this.trapezoid;
-    const { blocks, oldest } = this;
-    this.trapezoid.shape(
-      Math.max(0, blocks[oldest + LENGTH] - this.covered),
-      blocks[oldest + ACCELERATION],
-      this.speed,
-      this.holding ? 0 : blocks[oldest + NOMINAL],
-      this.count > 1 ? blocks[this.after(oldest) + ENTRY] : 0,
-    );
-    this.shaped = true;
+    if (!this.shaped) this.shape();
     return this.trapezoid;
   }
 
@@ -150,7 +146,7 @@ export class Planner {
     this.covered += ahead.length;
     this.speed = ahead.exit;
     if (this.holding && this.covered < blocks[oldest + LENGTH] - 1e-9) return ahead.seconds;
-    for (let axis = 0; axis < this.origin.length; axis++) this.origin[axis] = blocks[oldest + STEPS + axis];
+    for (let axis = 0; axis < this.drives.used; axis++) this.origin[axis] = blocks[oldest + STEPS + axis];
     this.oldest = this.after(oldest);
     this.covered = 0;
     if (--this.count === 0) this.speed = 0;
@@ -196,6 +192,17 @@ export class Planner {
     this.resume();
   }
 
+  private shape(): void {
+    const { blocks, oldest, trapezoid } = this;
+    trapezoid.length = Math.max(0, blocks[oldest + LENGTH] - this.covered);
+    trapezoid.acceleration = blocks[oldest + ACCELERATION];
+    trapezoid.entry = this.speed;
+    trapezoid.top = this.holding ? 0 : blocks[oldest + NOMINAL];
+    trapezoid.exitSquared = this.count > 1 ? blocks[this.after(oldest) + ENTRY] : 0;
+    trapezoid.shape();
+    this.shaped = true;
+  }
+
   private limit(block: number, previous: number): void {
     const { blocks } = this;
     const asked = blocks[block + PROGRAMMED] * this.overrides[blocks[block + OVERRIDE] | 0];
@@ -210,23 +217,24 @@ export class Planner {
   /** The running block's own entry is past, so the pass ends before it; or sooner, where nothing changes. */
   private planBackwards(whole: boolean): void {
     const { blocks } = this;
+    const waiting = this.count - 1;
     let entry = 0;
-    this.replanned = 0;
-    for (let left = this.count - 1, block = this.newest; left > 0; left--, block = this.before(block)) {
-      entry += 2 * blocks[block + ACCELERATION] * blocks[block + LENGTH];
+    let replanned = 0;
+    for (let block = this.newest; replanned < waiting; replanned++, block = this.before(block)) {
+      entry += blocks[block + GAIN];
       if (entry > blocks[block + JUNCTION]) entry = blocks[block + JUNCTION];
-      if (entry === blocks[block + ENTRY] && !whole) return;
+      if (entry === blocks[block + ENTRY] && !whole) break;
       blocks[block + ENTRY] = entry;
-      this.replanned++;
     }
-    this.shaped = false;
+    this.replanned = replanned;
+    if (replanned >= waiting) this.shaped = false;
   }
 
   private after(block: number): number {
-    return block + this.stride === this.blocks.length ? 0 : block + this.stride;
+    return block === this.last ? 0 : block + FIELDS;
   }
 
   private before(block: number): number {
-    return (block === 0 ? this.blocks.length : block) - this.stride;
+    return block === 0 ? this.last : block - FIELDS;
   }
 }

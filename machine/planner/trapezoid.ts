@@ -4,6 +4,9 @@ export class Trapezoid {
   cruise = 0;
   exit = 0;
   acceleration = 1;
+  /** 0 is a hold. */
+  top = 0;
+  exitSquared = 0;
   /** Shorter than the stretch only where a hold stops inside it. */
   length = 0;
   seconds = 0;
@@ -11,10 +14,12 @@ export class Trapezoid {
   private brakeSeconds = 0;
 
   /**
-   * The fastest way over `length` that keeps to `top` and leaves at no more than √`exitSquared`. An entry too fast
-   * for either, as after an override, brakes from the start. A `top` of 0 is a hold.
+   * Finds the fastest way over `length`, from `entry`, that keeps to `top` and leaves at no more than √`exitSquared`.
+   * An entry too fast for either, as after an override, brakes from the start. These are set beforehand, with
+   * `acceleration`, because V8 would allocate each of them as an argument.
    */
-  shape(length: number, acceleration: number, entry: number, top: number, exitSquared: number): void {
+  shape(): void {
+    const { length, acceleration, entry, top, exitSquared } = this;
     const entrySquared = entry * entry;
     const gain = 2 * acceleration * length;
     const endSquared = Math.max(entrySquared - gain, Math.min(exitSquared, top * top, entrySquared + gain));
@@ -23,10 +28,8 @@ export class Trapezoid {
     this.rampSeconds = Math.abs(cruise - entry) / acceleration;
     this.brakeSeconds = (cruise - exit) / acceleration;
     const ramps = (this.rampSeconds * (entry + cruise) + this.brakeSeconds * (cruise + exit)) / 2;
-    this.entry = entry;
     this.cruise = cruise;
     this.exit = exit;
-    this.acceleration = acceleration;
     this.length = cruise > 0 ? length : ramps;
     this.seconds = this.rampSeconds + this.brakeSeconds + (cruise > 0 ? Math.max(0, length - ramps) / cruise : 0);
   }

@@ -1,6 +1,7 @@
 import type { ArcMove, Frame, Move } from "../../interpreter/actions.js";
 import { arcExtremes, radiusAt } from "../../interpreter/arc-geometry.js";
-import { ALL_AXES, AXIS_COUNT, subtract, type Vector, X, Y, Z } from "../../interpreter/vector.js";
+import { toWork } from "../../interpreter/frames.js";
+import { ALL_AXES, AXIS_COUNT, type Vector, X, Y, Z } from "../../interpreter/vector.js";
 
 export interface Box {
   readonly min: Vector;
@@ -47,7 +48,7 @@ export class Extent {
     if (frame !== this.frame) this.enter(frame);
     if (move.kind === "rapid" || move.kind === "probe") {
       this.machine.add(to);
-      this.work.add(inWork(to, frame), placedAxes(move));
+      this.work.add(toWork(frame, to), placedAxes(move));
       return;
     }
     if (from !== this.cutEnd) this.addCut(from, frame);
@@ -61,7 +62,7 @@ export class Extent {
 
   /** `end` is where the tool is left, which stands in where the program never moved. */
   finish(end: Vector): { bounds: Box; workBounds: Box; cutBounds: Box | undefined } {
-    const workEnd = this.frame ? inWork(end, this.frame) : end;
+    const workEnd = this.frame ? toWork(this.frame, end) : end;
     this.enter(undefined);
     const cutBounds = this.cuts.min[X] < Infinity ? this.cuts.toBox(workEnd) : undefined;
     for (const corner of cutBounds ? [cutBounds.min, cutBounds.max] : []) this.work.add(corner);
@@ -89,7 +90,7 @@ export class Extent {
 
   private addCut(point: Vector, frame: Frame): void {
     this.recent.add(point);
-    if (frame.rotation !== 0) this.cuts.add(inWork(point, frame));
+    if (frame.rotation !== 0) this.cuts.add(toWork(frame, point));
   }
 
   private enter(next: Frame | undefined): void {
@@ -97,7 +98,7 @@ export class Extent {
     if (frame && recent.min[X] < Infinity) {
       for (const corner of [Array.from(recent.min), Array.from(recent.max)]) {
         this.machine.add(corner);
-        if (frame.rotation === 0) this.cuts.add(inWork(corner, frame));
+        if (frame.rotation === 0) this.cuts.add(toWork(frame, corner));
       }
       this.recent = new GrowingBox();
     }
@@ -113,15 +114,7 @@ function placedAxes(move: Move): number {
   return axes;
 }
 
-function inWork(point: Vector, frame: Frame): Vector {
-  const offset = subtract(point, frame.zero.value);
-  if (frame.rotation === 0) return offset;
-  const [x, y, ...rest] = offset;
-  const angle = (frame.rotation * Math.PI) / 180;
-  return [x * Math.cos(angle) + y * Math.sin(angle), y * Math.cos(angle) - x * Math.sin(angle), ...rest];
-}
-
 function arcInWork(arc: ArcMove): ArcMove {
   const { from, to, center, frame } = arc;
-  return { ...arc, from: inWork(from, frame), to: inWork(to, frame), center: inWork(center, frame) };
+  return { ...arc, from: toWork(frame, from), to: toWork(frame, to), center: toWork(frame, center) };
 }
