@@ -107,6 +107,8 @@ export const ENDLESS = {
   "Compensated moves": forever("G1 X20\nY20\nX0\nY0", "G0 X-10\nG42.1 D2"),
   "Failing lines": forever("G2 X1 I5\nG1 X[1/0]"),
   Warnings: forever("G4 P[1000.5 + #1]\n#1 = [#1 + 1]"),
+  "Tool table": forever("G10 L1 P[1 + #1 MOD 900] Z1\n#1 = [#1 + 1]"),
+  Settings: forever("$110=2000"),
   Calls: forever("o2 call [1] [2]", "o2 sub\no2 endsub"),
 };
 

@@ -51,6 +51,8 @@ const SILENCED_LINES_KEPT = 100_000;
 export class DiagnosticLog {
   errors = 0;
   warnings = 0;
+  /** Every call of `report`, whatever came of it. */
+  attempts = 0;
   private readonly levels: Map<string, Level>;
   private readonly running: boolean;
   private readonly repeats: number;
@@ -80,6 +82,7 @@ export class DiagnosticLog {
 
   /** Returns the level that it was reported at. */
   report(rule: Rule, message: string, at: Location, column = 1, grblError?: number): Level {
+    this.attempts++;
     const severity = this.levelOf(rule);
     if (severity === "off" || this.isSilenced(rule, at)) return "off";
     const repeats = this.repeatsOf(rule.id, message);

@@ -1,3 +1,4 @@
+import type { BlockError } from "./block-error.js";
 import type { Rule } from "./diagnostics.js";
 import { findOWord } from "./flow/o-words.js";
 import type { Lines } from "./lines.js";
@@ -20,10 +21,20 @@ export function firstLineAfterEnd(lines: Lines, scanner: Scanner): number | unde
   return undefined;
 }
 
+/** What is left of a word, an expression, a name or a comment that was cut off, from where reading it failed. */
+const STUMP = /^(?:[a-z]?[-+.\s]*|\([^)]*|<[^>]*)$/i;
+
+/** Whether the mistake at `place` is that the file ends there. */
+export function endsInMidWord(lines: Lines, mistake: BlockError, place: number): boolean {
+  return lines.last && mistake.rule === LANGUAGE_RULES.syntax && STUMP.test(lines.text(place));
+}
+
 /** What to say of a file that runs out with no M2, M30 or closing %. */
-export function describeOpenEnd(state: State, openedWithPercent: boolean): [Rule, string] {
+export function describeOpenEnd(state: State, openedWithPercent: boolean, inMidWord: boolean): [Rule, string] {
   const cutting = state.spindle !== "off" && state.motion?.code !== "G0" && state.motion?.code !== "G80";
-  const sign = openedWithPercent ? "it opens with % and never closes" : cutting ? "it stops in mid-cut" : undefined;
+  let sign = cutting ? "it stops in mid-cut" : undefined;
+  if (inMidWord) sign = "it stops in mid-word";
+  if (openedWithPercent) sign = "it opens with % and never closes";
   return sign
     ? [LANGUAGE_RULES.truncated, `the file looks cut short: ${sign}, and has no M2 or M30`]
     : [LANGUAGE_RULES.missingEnd, "the program does not end with M2 or M30"];

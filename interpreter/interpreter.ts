@@ -1,8 +1,9 @@
 import type { Action, Answer, Location, Offsets } from "./actions.js";
 import { ALREADY_REPORTED, BlockError } from "./block-error.js";
+import { Budget, STEPS } from "./budget.js";
 import { createRegistry } from "./codes/index.js";
 import { DiagnosticLog, type Level, type LogOptions, type Rule } from "./diagnostics.js";
-import { describeOpenEnd, firstLineAfterEnd } from "./endings.js";
+import { describeOpenEnd, endsInMidWord, firstLineAfterEnd } from "./endings.js";
 import { Executor } from "./executor.js";
 import { Calls } from "./flow/calls.js";
 import { Control, UNRECOVERABLE, unclosed } from "./flow/control.js";
@@ -43,9 +44,6 @@ const DOLLAR = 36;
 const PERCENT = 37;
 const SLASH = 47;
 const COLON = 58;
-/** What a failed line and each of a line's bytes cost, in steps (see Limits). */
-const FAILURE_STEPS = 20;
-const BYTE_STEPS = 1 / 40;
 
 /** Turns a program into actions, one at a time and in constant memory. */
 export class Interpreter implements Iterable<Action> {
@@ -64,13 +62,16 @@ export class Interpreter implements Iterable<Action> {
   private readonly control: Control;
   private readonly run: Run;
   private readonly executor: Executor;
+  private readonly budget: Budget;
   /** The index of the next of the line's actions to hand out. */
   private cursor = 0;
-  private steps = 0;
+  /** How many of the log's reports have been paid for in steps. */
+  private reportsSpent = 0;
   private done = false;
   /** How much the file has shown so far. A file of nothing but subroutines is a library, and needs no end. */
   private seen: "nothing" | "definitions" | "code" = "nothing";
   private openedWithPercent = false;
+  private endedInMidWord = false;
 
   constructor(
     source: Source | string,
@@ -94,6 +95,7 @@ export class Interpreter implements Iterable<Action> {
     this.expressions = expressions;
     this.reader = new Reader(scanner, expressions, parameters, registry, this.block);
     this.run = new Run(state, parameters, calls, limits, (...report) => this.executor.report(...report));
+    this.budget = new Budget(this.run);
     this.executor = new Executor(this.block, this.run, registry, parameters, scanner, () => this.log);
     this.control = new Control({
       ...{ state, scanner, expressions, parameters, calls, subroutines, limits, oWordOf },
@@ -145,7 +147,8 @@ export class Interpreter implements Iterable<Action> {
     this.calls.restart(source);
     this.log = new DiagnosticLog({ levels: this.options.levels, running: this.options.running });
     this.run.beginLine();
-    this.steps = 0;
+    this.budget.spent = 0;
+    this.reportsSpent = 0;
     this.done = false;
     this.begin();
   }
@@ -179,7 +182,7 @@ export class Interpreter implements Iterable<Action> {
     block.clear();
     let first = scanner.peek();
     if (first === SLASH) {
-      if (this.options.blockDelete) return;
+      if (this.options.blockDelete) return this.spend(0);
       scanner.at++;
       first = scanner.peek();
     }
@@ -190,14 +193,15 @@ export class Interpreter implements Iterable<Action> {
   }
 
   private runBlock(): void {
-    const { block, run } = this;
+    const { block } = this;
     const { lines } = this.scanner;
     if (lines.tooLong) return this.stop(LANGUAGE_RULES.limit, `this line is longer than ${MAX_LINE_BYTES} bytes`);
     if (block.hasCode) this.seen = "code";
     if (block.comments !== undefined) this.applySilences();
+    if (block.mistake !== undefined) this.endedInMidWord = endsInMidWord(lines, block.mistake, block.mistakePlace);
     const ran = this.executor.execute();
     if (this.executor.pastLimit) this.done = true;
-    else if (this.calls.repeating || run.count > 2 || run.arcSteps > 0) this.spend(ran ? 0 : FAILURE_STEPS);
+    else this.spend((ran ? 0 : STEPS.failure) + (block.comments?.length ?? 0) * STEPS.comment);
   }
 
   private applySilences(): void {
@@ -211,8 +215,8 @@ export class Interpreter implements Iterable<Action> {
     const { lines } = this.scanner;
     if (lines.tooLong) return this.stop(LANGUAGE_RULES.limit, `this line is longer than ${MAX_LINE_BYTES} bytes`);
     this.spend(0);
-    const isDefinition = /sub/i.test(this.seen === "code" ? "" : lines.text().replace(/<.*?>|\(.*|;.*/g, ""));
-    if (this.seen === "nothing" && isDefinition) this.seen = "definitions";
+    const unseen = this.seen === "nothing" && !this.calls.repeating;
+    if (unseen && /sub/i.test(lines.text().replace(/<.*?>|\(.*|;.*/g, ""))) this.seen = "definitions";
     this.executor.pointAt(this.scanner.at);
     this.guarded(() => this.control.run());
   }
@@ -226,6 +230,7 @@ export class Interpreter implements Iterable<Action> {
       const closes = this.seen === "code" && this.calls.depth === 0;
       this.openedWithPercent ||= this.calls.depth === 0;
       if (closes) this.finish();
+      else this.spend(STEPS.comment);
     } else if (first === DOLLAR) {
       this.seen = "code";
       if (!this.guarded(() => block.add(systemCommand(text, this.options.home), scanner.at))) return;
@@ -236,7 +241,7 @@ export class Interpreter implements Iterable<Action> {
     } else if (first === PERCENT || !/^\d+$/.test(rest)) {
       this.reader.read();
       this.runBlock();
-    }
+    } else this.spend(STEPS.comment);
   }
 
   private takeStep(): void {
@@ -252,6 +257,7 @@ export class Interpreter implements Iterable<Action> {
     const hooks = this.calls.current.onReturn.splice(0);
     if (hooks.length > 0) this.runAlone((_args, context) => hooks.map((hook) => hook(context)));
     this.calls.exit(value);
+    this.budget.spent += STEPS.call;
   }
 
   /** Runs a handler as if it were the only code on the current line. */
@@ -285,7 +291,8 @@ export class Interpreter implements Iterable<Action> {
     this.endCompensation();
     this.done = true;
     if (this.options.fragment || this.seen === "definitions") return;
-    if (this.seen === "code") this.log.report(...describeOpenEnd(this.state, this.openedWithPercent), this.run);
+    const openEnd = describeOpenEnd(this.state, this.openedWithPercent, this.endedInMidWord);
+    if (this.seen === "code") this.log.report(...openEnd, this.run);
     else if (this.log.errors === 0) this.stop(LANGUAGE_RULES.notAProgram, "the file is empty: it holds no G-code", 1);
   }
 
@@ -293,13 +300,19 @@ export class Interpreter implements Iterable<Action> {
     if (this.state.compensation) this.runAlone((_args, context) => context.compensate(undefined));
   }
 
+  /** Pays for the line that has just run. `extra` steps count only if it may have run before. */
   private spend(extra: number): void {
+    const { budget, log } = this;
+    if (this.calls.repeating) {
+      budget.repeated(this.scanner.lines);
+      budget.spent += extra + (log.attempts - this.reportsSpent) * STEPS.diagnostic;
+    } else budget.firstRun();
+    this.reportsSpent = log.attempts;
+    if (budget.spent > this.limits.steps) this.giveUp();
+  }
+
+  private giveUp(): void {
     const { run, limits, calls } = this;
-    const { lines } = this.scanner;
-    const repeated = calls.repeating ? Math.max(1, (lines.end - lines.start) * BYTE_STEPS) + extra : 0;
-    this.steps += repeated + Math.max(0, run.count - 2) + run.arcSteps;
-    run.arcSteps = 0;
-    if (this.steps <= limits.steps) return;
     const message = `the program does not seem to end: its steps are ${pastLimit("steps", limits)}`;
     this.log.report(LANGUAGE_RULES.limit, message, calls.loopInProgress() ?? run);
     run.count = 0;
@@ -307,10 +320,27 @@ export class Interpreter implements Iterable<Action> {
   }
 
   private skippedOWord(lines: Lines): OWord | undefined {
-    const { scanner } = this;
-    if (this.calls.repeating) this.steps += Math.max(0.2, (lines.end - lines.start) * BYTE_STEPS * 0.2);
+    const { scanner, calls } = this;
+    if (calls.repeating) this.budget.skipped(lines);
+    const { lines: linesBefore, at } = scanner;
     scanner.begin(lines);
+    const word = this.findSkippedOWord();
+    // A search for a subroutine has a cursor of its own, and the line that called it is still the one being run.
+    if (lines !== calls.current.lines) {
+      scanner.begin(linesBefore);
+      scanner.at = at;
+    }
+    return word;
+  }
+
+  private findSkippedOWord(): OWord | undefined {
+    const { scanner } = this;
     if ((this.options.blockDelete && scanner.peek() === SLASH) || !findOWord(scanner)) return undefined;
+    if (scanner.lines === this.calls.current.lines) {
+      // The skip may end here, as at an elseif, whose condition then belongs to this line.
+      this.run.line = scanner.lines.number;
+      this.executor.pointAt(scanner.at);
+    }
     try {
       return readOWord(scanner, this.expressions);
     } catch (error) {
@@ -336,7 +366,8 @@ export class Interpreter implements Iterable<Action> {
     const column =
       this.scanner.lines === lines ? lines.columnAt(Math.max(lines.start, Math.min(this.scanner.at, lines.end))) : 1;
     if (error !== ALREADY_REPORTED) this.log.report(error.rule, error.message, { line: lines.number, scope }, column);
-    this.steps += FAILURE_STEPS;
+    if (this.calls.repeating) this.budget.spent += STEPS.failure;
+    this.endedInMidWord ||= this.scanner.lines === lines && endsInMidWord(lines, error, this.scanner.at);
     if (error.rule === UNRECOVERABLE || error.rule === LANGUAGE_RULES.limit) this.done = true;
   }
 

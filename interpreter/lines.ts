@@ -25,6 +25,7 @@ export class Lines {
   private exhausted = false;
   /** Set after `seek`, when `start` is already the line to come. */
   private atNext = true;
+  private reloads = 0;
 
   constructor(source: Source) {
     this.name = source.name;
@@ -57,9 +58,12 @@ export class Lines {
     return this.end - this.start > MAX_LINE_BYTES;
   }
 
-  /** Whether the source ends within this line, with no line ending. */
-  get unterminated(): boolean {
-    return this.exhausted && this.end === this.filled;
+  /** Whether nothing but a line ending follows this line. */
+  get last(): boolean {
+    return (
+      this.exhausted &&
+      this.filled - this.end <= (this.bytes[this.end] === CR && this.bytes[this.end + 1] === LF ? 2 : 1)
+    );
   }
 
   /** Goes to the next line. Returns false at the end. */
@@ -77,6 +81,7 @@ export class Lines {
   /** Makes the line at `offset`, whose number is `number`, the next one. */
   seek(offset: number, number: number): void {
     if (offset < this.base || offset > this.base + this.filled) {
+      this.reloads++;
       this.base = offset;
       this.filled = 0;
       this.exhausted = false;
@@ -84,6 +89,13 @@ export class Lines {
     this.start = offset - this.base;
     this.number = number - 1;
     this.atNext = true;
+  }
+
+  /** How many bytes have had to be read again, because of a `seek`, since this was last asked. */
+  takeReloaded(): number {
+    const bytes = this.reloads * WINDOW_BYTES;
+    this.reloads = 0;
+    return bytes;
   }
 
   text(from = this.start, to = this.end): string {

@@ -1,5 +1,5 @@
 import type { Action, Answer, ArcMove, Effect, Scope, StraightMove } from "./actions.js";
-import { type Arc, arcLength, PLANE_AXES, radiusAt, sweepOf } from "./arc-geometry.js";
+import { arcLength, PLANE_AXES } from "./arc-geometry.js";
 import type { Args } from "./args.js";
 import { ALREADY_REPORTED, BlockError } from "./block-error.js";
 import { Doubt, describeDoubt, doubtBetween, probeBasis } from "./certainty.js";
@@ -35,8 +35,6 @@ export class Run implements Context {
   /** On a line that may ask: the answers so far, and the index in `actions` of each question. */
   answers: (Answer | undefined)[] | undefined = undefined;
   questions: number[] = [];
-  /** The work of long arcs, which the board cuts into many chords, in steps (see Limits). */
-  arcSteps = 0;
   private lacksFeed = false;
 
   constructor(
@@ -100,12 +98,8 @@ export class Run implements Context {
     if (state.displaced && !state.compensation?.open) {
       this.fail("the first move after G40 must be straight", undefined, LANGUAGE_RULES.wrongMode);
     }
-    const shape: Arc = { from, to, center, plane, turns };
     const seconds = state.inverseTime ? this.allowedSeconds() : 0;
-    const feed = state.inverseTime ? (60 * arcLength(shape)) / seconds : this.feedRate();
-    if (this.calls.repeating || Math.abs(turns) > 1) {
-      this.arcSteps += Math.sqrt(radiusAt(shape, from)) * Math.abs(sweepOf(shape));
-    }
+    const feed = state.inverseTime ? (60 * arcLength({ from, to, center, plane, turns })) / seconds : this.feedRate();
     const axes = target.axes | (1 << PLANE_AXES[plane][0]) | (1 << PLANE_AXES[plane][1]);
     this.travel({ kind: "arc", line, scope, from, to, basis, axes, frame, feed, seconds, center, plane, turns });
   }

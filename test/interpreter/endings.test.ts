@@ -1,0 +1,42 @@
+import { describe, expect, test } from "vitest";
+import { Interpreter } from "../../interpreter/index.js";
+
+function run(lines) {
+  const interpreter = new Interpreter(`G21 G90 F100 G0 X0 Y0\n${lines}`);
+  return { actions: [...interpreter], diagnostics: interpreter.diagnostics };
+}
+
+const endingOf = (lines) => run(lines).diagnostics.filter(({ severity }) => severity === "warning");
+
+describe("a file with no end", () => {
+  test.each(["G1 X", "G1 X\n", "G1 X\r\n", "G", "G1 X-", "G1 X.", "G1 X[1 +", "G1 X#<de", "(rough", "o1 call [2"])(
+    "is cut short if it stops at %j",
+    (last) => {
+      expect(endingOf(last)).toMatchObject([{ rule: "truncated", message: expect.stringContaining("mid-word") }]);
+    },
+  );
+
+  test.each(["G1 X1", "G1 X1,5", "G1 X Y1", "G1 X\nG0 Z5", "G4 P-1"])("only lacks an end if it stops at %j", (last) => {
+    expect(endingOf(last)).toMatchObject([{ rule: "missing-end" }]);
+  });
+});
+
+describe("after lines are skipped", () => {
+  test("an elseif is judged on its own line", () => {
+    const { diagnostics } = run("o1 if [0]\nG1 X1\n  o1 elseif [#<_z> GT 1]\no1 endif\nM2");
+    expect(diagnostics).toMatchObject([{ rule: "assumed-position", line: 4, column: 3 }]);
+  });
+
+  test("#<_line> is the line that reads it", () => {
+    const { actions } = run("o1 if [0]\nG1 X1\no1 elseif [#<_line> EQ 4]\nG4 P2\no1 endif\nM2");
+    expect(actions).toContainEqual(expect.objectContaining({ kind: "dwell", line: 5 }));
+  });
+
+  test("a missing end is reported on the last line", () => {
+    expect(endingOf("o1 if [0]\nG1 X1\no1 endif")).toMatchObject([{ rule: "missing-end", line: 4 }]);
+  });
+
+  test("a call whose subroutine is searched for in vain keeps its column", () => {
+    expect(run("  o7 call\nM2").diagnostics).toMatchObject([{ rule: "control-flow", line: 2, column: 3 }]);
+  });
+});
