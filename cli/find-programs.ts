@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, statSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
-import { InputError, reading } from "../machine/index.js";
+import { InputError } from "../machine/index.js";
 
 const EXTENSIONS = [".nc", ".gcode", ".ngc", ".tap", ".cnc", ".gc", ".gco", ".gcd", ".g", ".ncc", ".eia"];
 
@@ -34,5 +34,13 @@ function mayBeFile(path: string): boolean {
     return statSync(path).isFile();
   } catch {
     return true;
+  }
+}
+
+function reading<T>(path: string, attempt: () => T): T {
+  try {
+    return attempt();
+  } catch (error) {
+    throw InputError.because(`cannot read ${path}`, error);
   }
 }

@@ -44,8 +44,8 @@ export function addProgramOptions(command: Command): Command {
 
 /** Reads the files that the flags name. Flags win over the config file. */
 export async function loadProgramOptions(flags: ProgramFlags): Promise<ProgramSetup> {
-  const { createRegistry, DEFAULT_LIMITS, parseToolTable } = await import("../interpreter/index.js");
-  const { causeOf, InputError, RULES, readConfig, readProfile, readText } = await import("../machine/index.js");
+  const { createRegistry, DEFAULT_LIMITS } = await import("../interpreter/index.js");
+  const { InputError, RULES, readConfig, readProfile, readTools } = await import("../machine/index.js");
   const requireKnown = (given: object | undefined, known: readonly string[], where: string, hint: string): void => {
     const unknown = Object.keys(given ?? {}).find((name) => !known.includes(name));
     if (unknown !== undefined) throw new InputError(`${where} "${unknown}": ${hint}`);
@@ -60,19 +60,13 @@ export async function loadProgramOptions(flags: ProgramFlags): Promise<ProgramSe
   const machine = flags.machine ?? config.machine;
   const profile = machine === undefined ? undefined : await readProfile(machine);
   const table = flags.tools ?? config.tools;
-  const tableText = table === undefined ? undefined : readText(table);
-  let tools: ProgramOptions["tools"];
-  try {
-    if (tableText !== undefined) tools = parseToolTable(tableText);
-  } catch (error) {
-    throw new InputError(`${table}: ${causeOf(error)}`);
-  }
+  const tools = table === undefined ? undefined : readTools(table);
   const registry = flags.plugin && createRegistry();
   for (const path of flags.plugin ?? []) {
     try {
       await loadPlugin(path, registry as Registry);
     } catch (error) {
-      throw new InputError(`cannot load the plugin ${path}: ${causeOf(error)}`);
+      throw InputError.because(`cannot load the plugin ${path}`, error);
     }
   }
   return {

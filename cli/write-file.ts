@@ -1,5 +1,5 @@
 import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
-import { causeOf, InputError } from "../machine/index.js";
+import { InputError } from "../machine/index.js";
 import { Output } from "./output.js";
 
 /** Whether two paths name one file, through whatever links. */
@@ -32,6 +32,6 @@ export function writeWhole(path: string, fill: (file: Output) => void): void {
     renameSync(partial, target);
   } catch (error) {
     if (partial) rmSync(partial, { force: true });
-    throw new InputError(`cannot write ${path}: ${causeOf(error)}`);
+    throw InputError.because(`cannot write ${path}`, error);
   }
 }

@@ -140,11 +140,10 @@ export class Lines {
   }
 }
 
-/** The text of some lines of a source, by number. */
-export function readLines(source: Source, numbers: Iterable<number>): Map<number, string> {
-  const wanted = new Set(numbers);
-  const found = new Map<number, string>();
-  const lines = new Lines(source);
-  while (found.size < wanted.size && lines.next()) if (wanted.has(lines.number)) found.set(lines.number, lines.text());
-  return found;
+/** A source's lines as the interpreter counts them, with their numbers: all of them, or those in `numbers`. */
+export function* readLines(source: Source, numbers?: Iterable<number>): Iterable<[number: number, text: string]> {
+  const wanted = numbers && new Set(numbers);
+  for (const lines = new Lines(source); wanted?.size !== 0 && lines.next(); ) {
+    if (wanted?.delete(lines.number) ?? true) yield [lines.number, lines.text()];
+  }
 }

@@ -11,7 +11,7 @@ export interface Config {
   readonly stockTop?: number;
 }
 
-/** @internal Reads a project's settings. Its paths are relative to itself, and none of them can name code. */
+/** Reads a project's settings. Its paths are relative to itself, and none of them can name code. */
 export async function readConfig(path: string): Promise<Config> {
   const text = readText(path);
   const [v, { parseJson }] = await Promise.all([import("valibot"), import("./json.js")]);

@@ -15,7 +15,7 @@ import { Tally } from "./summary/tally.js";
 export interface DryRunOptions extends ProgramOptions, Pick<EncoderOptions, "toolChange" | "optionalStop" | "spinUp"> {
   /** The cable's speed: 115200 if left out. */
   readonly baud?: number;
-  /** Also time the job under other overrides, which makes `Progress` follow them closely. */
+  /** @internal Also time the job under other overrides, which makes `Progress` follow them closely. */
   readonly forecast?: boolean;
 }
 

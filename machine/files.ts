@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join, sep } from "node:path";
 import { decodeLine, withoutMarks } from "../interpreter/encoding.js";
 import { type Source, textSource } from "../interpreter/source.js";
+import { parseToolTable, type Tool } from "../interpreter/tools.js";
 import { InputError, reading } from "./input-error.js";
 import { fileStore, fill, MIB, type Store, spool } from "./spool.js";
 
@@ -49,7 +50,7 @@ export function openProgram(path: string, options: OpenOptions = {}): ProgramFil
   };
 }
 
-/** @internal A small text file, such as a profile, in whatever encoding it was saved and with LF line endings. */
+/** A small text file, such as a profile, in whatever encoding it was saved and with LF line endings. */
 export function readText(path: string): string {
   const bytes = reading(path, () => readAtMost(path, TEXT_BYTES, `it is larger than ${TEXT_BYTES / MIB} MiB`));
   const source = withoutMarks(textSource(bytes));
@@ -79,6 +80,16 @@ function sha256(source: Source, subroutines: readonly [string, Uint8Array][]): s
   }
   for (const [key, bytes] of subroutines) hash.update(`\0${key}\0${bytes.length}\0`).update(bytes);
   return hash.digest("hex");
+}
+
+/** Reads a tool table in LinuxCNC's .tbl format. */
+export function readTools(path: string): Tool[] {
+  const text = readText(path);
+  try {
+    return parseToolTable(text);
+  } catch (error) {
+    throw InputError.because(path, error);
+  }
 }
 
 class SubroutineFiles {

@@ -1,6 +1,11 @@
 /** A file, profile or option that cannot be used. The message names it and the cause. */
 export class InputError extends Error {
   override readonly name = "InputError";
+
+  /** `what` failed, followed by the cause of a caught error in words. */
+  static because(what: string, cause: unknown): InputError {
+    return new InputError(`${what}: ${causeOf(cause)}`, { cause });
+  }
 }
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -19,11 +24,11 @@ export function causeOf(error: unknown): string {
   return CAUSES[(error as { code?: string }).code ?? ""] ?? error.message;
 }
 
-/** @internal Turns whatever `attempt` throws into an InputError that names the file. */
+/** Turns whatever `attempt` throws into an InputError that names the file. */
 export function reading<T>(name: string, attempt: () => T): T {
   try {
     return attempt();
   } catch (error) {
-    throw new InputError(`cannot read ${name}: ${causeOf(error)}`);
+    throw InputError.because(`cannot read ${name}`, error);
   }
 }

@@ -61,7 +61,7 @@ export async function sendJob(path: string, flags: SendFlags): Promise<void> {
       pickedPort: flags.port ? undefined : running?.port,
     };
     const way = running && error.spindleOff !== undefined ? resumeCommand(process.argv.slice(2), stopped) : undefined;
-    const text = line === undefined ? undefined : readLines(source, [line]).get(line);
+    const text = line === undefined ? undefined : new Map(readLines(source, [line])).get(line);
     if (text) terminal.say(`${String(line).padStart(5)} | ${plain(text.slice(0, 200))}`);
     if (way) terminal.say(`${way.lead}\n  ${plain(way.command)}`);
     const { kind, message, code, file, advice, position, spindleOff } = error;

@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync, writeFileSync } from "node:fs";
 import { dirname, extname } from "node:path";
-import { causeOf, InputError } from "../../machine/index.js";
+import { InputError } from "../../machine/index.js";
 import { isSameFile } from "../write-file.js";
 
 const FORMATS: Readonly<Record<string, Destination["format"]>> = { ".html": "html", ".htm": "html", ".svg": "svg" };
@@ -37,7 +37,7 @@ export class Destination {
     try {
       action();
     } catch (error) {
-      throw new InputError(`cannot write the preview to ${this.path}: ${causeOf(error)}`);
+      throw InputError.because(`cannot write the preview to ${this.path}`, error);
     }
   }
 }

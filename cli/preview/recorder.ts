@@ -1,16 +1,9 @@
-import {
-  type Action,
-  angleAt,
-  type Location,
-  pointOnArc,
-  radiusAt,
-  type Scope,
-  sweepOf,
-  type Vector,
-} from "../../interpreter/index.js";
+import { type Action, type Location, pointOnArc, type Scope, sweepOf, type Vector } from "../../interpreter/index.js";
 import { type Command, InputError } from "../../machine/index.js";
 import { allocateSteps, COLUMN_NAMES, Kind, type Steps, type Stop, type WorkFrame } from "./job.js";
 import { grouped } from "./wording.js";
+
+const PLANE_AXES = { xy: [0, 1], xz: [2, 0], yz: [1, 2] } as const;
 
 /** As many as fit the smallest texture that WebGL 2 promises. */
 export const MOST_STEPS = 4_000_000;
@@ -135,15 +128,16 @@ export class Recorder {
 
   private addArc(arc: Command, start: number, end: number, speed: number): void {
     const sweep = sweepOf(arc);
+    const [u, v] = PLANE_AXES[arc.plane].map((axis) => arc.from[axis] - arc.center[axis]);
     const size = Math.abs(sweep);
     const widest = Math.min(
       (MOST_DEGREES * Math.PI) / 180,
-      Math.sqrt((8 * ARC_TOLERANCE) / radiusAt(arc, arc.to)),
+      Math.sqrt((8 * ARC_TOLERANCE) / Math.hypot(u, v)),
       (size * MOST_DEGREES) / Math.abs(arc.to[3] - arc.from[3]) || Infinity,
     );
     // Corners fall on the axes, where the arc reaches farthest, so the dimensions are exact.
     const turn = Math.PI / 2 / Math.ceil(Math.PI / 2 / widest);
-    const first = Math.sign(sweep) * angleAt(arc, arc.from);
+    const first = Math.sign(sweep) * Math.atan2(v, u);
     for (let corner = Math.floor(first / turn + 0.001) + 1; corner * turn - first < size - turn / 1000; corner++) {
       const fraction = (corner * turn - first) / size;
       this.add(Kind.cut, pointOnArc(arc, fraction, sweep), start + (end - start) * fraction, speed, arc, arc);

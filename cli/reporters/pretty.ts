@@ -17,7 +17,7 @@ export function printDiagnostics(output: Output, diagnostics: readonly Diagnosti
   for (const file of new Set(diagnostics.map((diagnostic) => diagnostic.file))) {
     const from = file === source.name ? source : source.find?.(file.replace(/^.*[\\/]/s, ""));
     const numbers = diagnostics.filter((diagnostic) => diagnostic.file === file).map((diagnostic) => diagnostic.line);
-    if (from?.name === file) texts.set(file, readLines(from, numbers));
+    if (from?.name === file) texts.set(file, new Map(readLines(from, numbers)));
   }
   for (const diagnostic of diagnostics) {
     const { file, line, column, severity, rule } = diagnostic;

@@ -45,7 +45,7 @@ export class Encoder {
   private coolant: { readonly mist: boolean; readonly flood: boolean } | undefined = undefined;
 
   constructor(
-    interpreter: Pick<Interpreter, "state" | "report">,
+    interpreter: Interpreter,
     private readonly options: EncoderOptions,
     sink: (command: Command) => void,
   ) {

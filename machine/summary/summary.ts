@@ -56,7 +56,7 @@ export interface Summary {
   readonly seconds: number;
   readonly time: TimeSplit;
   readonly tools: readonly ToolTime[];
-  /** For `Progress`: the time at 100% and, if asked for, under other overrides. */
+  /** @internal For `Progress`: the time at 100% and, if asked for, under other overrides. */
   readonly forecasts: readonly Forecast[];
   readonly moves: number;
   readonly distance: { readonly cutting: number; readonly rapids: number };

@@ -3,7 +3,8 @@ import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { readLines } from "../../interpreter/index.js";
-import { InputError, openProgram, readText } from "../../machine/index.js";
+import { readText } from "../../machine/files.js";
+import { InputError, openProgram } from "../../machine/index.js";
 import { SAVED_FORMS, scratch } from "../scratch.js";
 
 function open(path, options = {}) {
@@ -12,7 +13,7 @@ function open(path, options = {}) {
   return file;
 }
 
-const firstLine = (source) => readLines(source, [1]).get(1);
+const firstLine = (source) => new Map(readLines(source, [1])).get(1);
 
 describe("openProgram", () => {
   it.each([
@@ -23,7 +24,7 @@ describe("openProgram", () => {
     const path = join(scratch({ "a.nc": text }), "a.nc");
     const file = open(path, { snapshot: true });
     writeFileSync(path, "G0 Z-99\n");
-    expect(readLines(file, [1, lines + 1])).toEqual(new Map([[1, "G0 X1"]]).set(lines + 1, "M2"));
+    expect(new Map(readLines(file, [1, lines + 1]))).toEqual(new Map([[1, "G0 X1"]]).set(lines + 1, "M2"));
     expect(file.digest()).toBe(createHash("sha256").update(text).digest("hex"));
   });
 
