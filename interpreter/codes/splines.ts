@@ -3,7 +3,7 @@ import type { Context, Target } from "../context.js";
 import { rotate } from "../frames.js";
 import type { CodeDefinition } from "../registry.js";
 import { XY } from "../target.js";
-import { add, distance, subtract, type Vector, vectorOf } from "../vector.js";
+import { add, copy, distance, subtract, type Vector, vectorOf, X, Y } from "../vector.js";
 import { CHORD_TOLERANCE } from "./arcs.js";
 import { missing, requireAxes, requireNoCompensation, wrongMode } from "./guards.js";
 
@@ -50,12 +50,16 @@ function quadratic(args: Args, context: Context): void {
 function follow(context: Context, [a, b, c, d]: readonly Vector[], target: Target): void {
   const bend = Math.max(distance(subtract(b, a), subtract(c, b)), distance(subtract(c, b), subtract(d, c)));
   const chords = Math.max(1, Math.ceil(Math.sqrt((0.75 * bend) / CHORD_TOLERANCE)));
-  const pointAt = (t: number, s = 1 - t): Vector =>
-    vectorOf((axis) =>
-      axis > 1 ? d[axis] : s ** 3 * a[axis] + 3 * s * t * (s * b[axis] + t * c[axis]) + t ** 3 * d[axis],
-    );
+  const pointAt = (t: number, s = 1 - t): Vector => {
+    const point = copy(d);
+    for (let axis = X; axis <= Y; axis++) {
+      point[axis] = s * s * s * a[axis] + 3 * s * t * (s * b[axis] + t * c[axis]) + t * t * t * d[axis];
+    }
+    return point;
+  };
+  const { basis, via } = target;
   for (let chord = 1; chord <= chords; chord++) {
-    context.feed({ ...target, to: chord === chords ? d : pointAt(chord / chords), axes: XY }, 1 / chords);
+    context.feed({ to: chord === chords ? d : pointAt(chord / chords), basis, axes: XY, via }, 1 / chords);
   }
 }
 

@@ -14,33 +14,41 @@ export function pieceCount(sweep: number): number {
   return Math.max(1, Math.ceil((Math.abs(sweep) - 0.1) / Math.PI));
 }
 
+/** The piece about the nearest centre that can be written. */
+function about({ from, to, plane, turns }: Arc, decimals: Decimals, centerU: number, centerV: number): Arc {
+  const { 0: u, 1: v } = PLANE_AXES[plane];
+  const center = copy(to);
+  center[u] = from[u] + decimals.round(centerU - from[u]);
+  center[v] = from[v] + decimals.round(centerV - from[v]);
+  return { from, to, center, plane, turns };
+}
+
 /**
  * The centre to send for one piece, whose ends are already rounded, or nothing if it must go as a straight move.
  * `sweep` is what the piece turns through before any rounding.
  */
 export function centerToSend(piece: Arc, sweep: number, decimals: Decimals, arcTolerance: number): Vector | undefined {
   const { from, to, plane } = piece;
-  const [u, v] = PLANE_AXES[plane];
+  const { 0: u, 1: v } = PLANE_AXES[plane];
   const radius = radiusAt(piece, from);
   const chord = norm(to[u] - from[u], to[v] - from[v]);
   const bulge = radius * (1 - Math.cos(sweep / 2));
   if (chord === 0 || bulge < FLAT || radius < Math.max(SMALLEST_RADIUS, arcTolerance)) return undefined;
 
-  const about = (centerU: number, centerV: number): Arc => {
-    const center = copy(to);
-    center[u] = from[u] + decimals.round(centerU - from[u]);
-    center[v] = from[v] + decimals.round(centerV - from[v]);
-    return { from, to, center, plane, turns: Math.sign(sweep) };
-  };
-  let sent = about(piece.center[u], piece.center[v]);
+  let sent = about(piece, decimals, piece.center[u], piece.center[v]);
   // LinuxCNC allows a slight spiral and Grbl does not, so the centre moves to be equally far from both ends.
   if (Math.abs(radiusAt(sent, from) - radiusAt(sent, to)) > RADII_MAY_DIFFER) {
     const mean = (radius + radiusAt(piece, to)) / 2;
     const shift = (radius ** 2 - radiusAt(piece, to) ** 2) / (2 * chord * chord);
     sent =
       Math.abs(sweep) < Math.PI / 2
-        ? about(...centerFromRadius(from, to, plane, mean, sweep))
-        : about(piece.center[u] - shift * (to[u] - from[u]), piece.center[v] - shift * (to[v] - from[v]));
+        ? about(piece, decimals, ...centerFromRadius(from, to, plane, mean, sweep))
+        : about(
+            piece,
+            decimals,
+            piece.center[u] - shift * (to[u] - from[u]),
+            piece.center[v] - shift * (to[v] - from[v]),
+          );
   }
   return Math.abs(sweepOf(sent) - sweep) < Math.PI / 2 ? sent.center : undefined;
 }

@@ -1,10 +1,11 @@
 import type { ArcMove, Estimate, Location, Move, ProbeMove, StraightMove } from "../../interpreter/actions.js";
-import { PLANE_AXES, pointOnArc, sweepOf } from "../../interpreter/arc-geometry.js";
+import { pointOnArc, sweepOf } from "../../interpreter/arc-geometry.js";
 import { choose, Doubt, describeDoubt, doubtBetween } from "../../interpreter/certainty.js";
+import { planeMask } from "../../interpreter/compensation/compensate.js";
 import type { Rule } from "../../interpreter/diagnostics.js";
 import { LARGEST_VALUE } from "../../interpreter/limits.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
-import { AXES, AXIS_COUNT, copy, differing, type Vector, ZERO } from "../../interpreter/vector.js";
+import { AXES, AXIS_COUNT, copy, differing, hasAxis, type Vector, Z, ZERO } from "../../interpreter/vector.js";
 import { centerToSend, pieceCount } from "./arc-pieces.js";
 import type { BoardFrame } from "./board-frame.js";
 import type { JoinedMove } from "./command.js";
@@ -71,8 +72,7 @@ export class MoveWriter {
   arc(move: ArcMove): void {
     const { lines, settings } = this;
     const { decimals, blind } = settings;
-    const [u, v] = PLANE_AXES[move.plane];
-    const inPlane = (1 << u) | (1 << v);
+    const inPlane = planeMask(move.plane);
     lines.cuttingFeed = move.feed;
     const form = this.formOf(move);
     const sweep = sweepOf(move);
@@ -89,8 +89,8 @@ export class MoveWriter {
       const shape = { from, to, center: move.center, plane: move.plane, turns: Math.sign(sweep) };
       const center = centerToSend(shape, sweep / pieces, decimals, settings.arcTolerance);
       if (center) {
-        for (const axis of u < v ? [u, v] : [v, u]) {
-          const offset = decimals.units(center[axis] - from[axis]);
+        for (let axis = 0; axis <= Z; axis++) {
+          const offset = hasAxis(inPlane, axis) ? decimals.units(center[axis] - from[axis]) : 0;
           if (offset !== 0) command.text += "IJK"[axis] + decimals.writeUnits(offset);
         }
         command.center = center;
@@ -163,7 +163,7 @@ export class MoveWriter {
   }
 
   private axesMoved(move: Move): number {
-    let axes = move.kind === "arc" ? (1 << PLANE_AXES[move.plane][0]) | (1 << PLANE_AXES[move.plane][1]) : 0;
+    let axes = move.kind === "arc" ? planeMask(move.plane) : 0;
     for (let axis = 0; axis < AXIS_COUNT; axis++) {
       if (move.from[axis] !== move.to[axis] || move.basis[axis] !== this.basis[axis]) axes |= 1 << axis;
     }

@@ -290,8 +290,10 @@ export class Job {
     );
     this.percent = percent;
     const secondsLeft = progress.secondsLeft(overrides.feed / 100, overrides.rapid / 100);
+    const { file, line } = placeOf(mark);
     this.events.emit("progress", {
-      ...placeOf(mark),
+      file,
+      line,
       machineState,
       position,
       workPosition,
