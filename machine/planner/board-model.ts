@@ -132,11 +132,15 @@ export class BoardModel {
     this.stretch = 1 / Math.max(LEAST_SHARE, 1 - interrupts * processor.interrupt);
     // Of a long block, only the last few slices bear on what follows.
     const slices = Math.ceil(planned / SLICE) || 1;
-    for (let slice = Math.max(1, slices - SLICES); slice <= slices; slice++) {
-      this.now = Math.max(this.now, sliceEnds[this.slot]) + processor.slice * this.stretch;
-      sliceEnds[this.slot] = slice === slices ? end : end - planned + slice * SLICE;
-      this.slot = this.slot === SLICES - 1 ? 0 : this.slot + 1;
+    const work = processor.slice * this.stretch;
+    let { now, slot } = this;
+    for (let left = Math.min(slices - 1, SLICES) | 0; left >= 0; left--) {
+      now = Math.max(sliceEnds[slot], now) + work;
+      sliceEnds[slot] = left === 0 ? end : end - planned + (slices - left) * SLICE;
+      slot = slot === SLICES - 1 ? 0 : slot + 1;
     }
+    this.now = now;
+    this.slot = slot;
     this.stepsEnd = end;
     this.listener.ran(
       tag,

@@ -69,7 +69,8 @@ export class Estimator {
       if (board.planner.count > 0) board.finishBlock();
       this.releaseUpTo(board.planner.count > 0 ? board.planner.tag : -1);
     }
-    const tag = (this.first + this.count++) % waiting.length;
+    const place = this.first + this.count++;
+    const tag = place < waiting.length ? place : place - waiting.length;
     waiting[tag] = command;
     board.read(command.text.length + 1);
     const { kind } = command;

@@ -16,8 +16,9 @@ class GrowingBox {
     const { min, max } = this;
     for (let axis = 0; axis < AXIS_COUNT; axis++) {
       if (((axes >> axis) & 1) === 0) continue;
-      if (point[axis] < min[axis]) min[axis] = point[axis];
-      if (point[axis] > max[axis]) max[axis] = point[axis];
+      const value = point[axis];
+      if (value < min[axis]) min[axis] = value;
+      if (value > max[axis]) max[axis] = value;
     }
   }
 

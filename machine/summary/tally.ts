@@ -70,8 +70,10 @@ export class Tally {
       this.toolTime = this.tools.get(tool) ?? { cutting: 0, rapids: 0, dwells: 0 };
       if (this.tools.size < MOST_LISTED) this.tools.set(tool, this.toolTime);
     }
-    if (kind === "feed") this.toolTime.cutting += end - start;
-    else this.toolTime[partOf(command)] += end - start;
+    const part = partOf(command);
+    if (part === "cutting") this.toolTime.cutting += end - start;
+    else if (part === "rapids") this.toolTime.rapids += end - start;
+    else this.toolTime.dwells += end - start;
     if ((kind === "pause" || kind === "tool-change") && this.stopCount++ < MOST_LISTED) {
       this.stops.push({ kind, file: command.scope.file, line: command.line, tool, seconds: start });
     }
