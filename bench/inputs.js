@@ -81,7 +81,7 @@ export const MISTAKES = {
   "Decimal comma": failing((index) => `G1 X${index % 100},5 Y2`),
   "Unused word": failing((index) => `G1 X${index % 100} Q1`),
   "Unknown code": failing((index) => `G${200 + (index % 9000)} X1`),
-  "Bad arc, each message new": failing((index) => `G2 X${index % 2} Y0 I${mm(10 + index / 1000)}`),
+  "Bad arc, each message new": failing((index) => `G2 X${index % 2} Y0 I${mm(10 + (index % 1_000_000) / 10_000)}`),
   "No feed": failing((index) => `G1 X${index % 100}`, [...START.slice(0, 3), "G93"]),
   "`G1 X1 L2 M6`": failing(() => "G1 X1 L2 M6"),
 };

@@ -24,7 +24,7 @@ const cli = new Command("npm run bench --")
   .addOption(new Option("--only <sections...>", "measure only these").choices(Object.keys(SECTIONS)))
   .option("--lines <n>", "the length of each input", parseCount, MILLION)
   .option("--runs <n>", "how many runs each time in the first tables is the median of", parseCount, 3)
-  .option("--ten-million", "also run ten million lines, which takes several minutes")
+  .option("--ten-million", "also run ten million lines, which takes a quarter of an hour")
   .parse();
 const flags = cli.opts();
 const folder = mkdtempSync(join(tmpdir(), "kerfline-bench-"));

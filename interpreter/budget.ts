@@ -9,6 +9,8 @@ import type { State } from "./state.js";
 const BYTE_STEPS = 1 / 40;
 const SKIPPED_SHARE = 0.2;
 const LOADED_BYTE_STEPS = 1 / 4096;
+/** Each move of a cycle or a spline, past the first two. */
+const GENERATED_STEPS = 2;
 const ROTATED_STEPS = 1;
 const COMPENSATED_STEPS = 12;
 /** The board cuts an arc into chords, whose number goes with the angle and the root of the radius. */
@@ -59,7 +61,7 @@ export class Budget {
   /** A line that may have run before. */
   repeated(lines: Lines): void {
     const { actions, count, state } = this.run;
-    let steps = Math.max(1, (lines.end - lines.start) * BYTE_STEPS) + Math.max(0, count - 2);
+    let steps = Math.max(1, (lines.end - lines.start) * BYTE_STEPS) + Math.max(0, count - 2) * GENERATED_STEPS;
     for (let index = 0; index < count; index++) steps += stepsOf(actions[index]);
     if (state.compensation !== undefined) steps += count * COMPENSATED_STEPS;
     if (state.frame.rotation !== 0) steps += count * ROTATED_STEPS;
