@@ -1,22 +1,18 @@
-import type { Answer, Location } from "../../interpreter/actions.js";
-import type { Interpreter } from "../../interpreter/interpreter.js";
-import { differing, withAxis, X, Y, Z } from "../../interpreter/vector.js";
+import type { Location } from "../../interpreter/actions.js";
+import { differing } from "../../interpreter/vector.js";
 import { asFault, BoardError } from "../board-error.js";
 import { sleep } from "../clock.js";
-import type { Command } from "../encoder/command.js";
-import type { Standing } from "../grbl/connection.js";
 import { OVERRIDE_BYTES, type Override, REALTIME } from "../grbl/realtime.js";
 import type { Status } from "../grbl/status.js";
-import { Progress } from "../planner/progress.js";
 import { interpret } from "../program.js";
 import type { Summary } from "../summary/summary.js";
-import { Course } from "./course.js";
 import { Detour } from "./detours.js";
 import { Emitter } from "./emitter.js";
-import { Journal } from "./journal.js";
-import { JOURNAL_VERSION } from "./journal-format.js";
+import { Gauge } from "./gauge.js";
 import type { JobEvents, JobState, Place } from "./options.js";
+import { traceOutline } from "./outline.js";
 import type { Prepared } from "./prepare.js";
+import { Recording } from "./recording.js";
 import { type Of, type RunHooks, Runner } from "./runner.js";
 import { changeTool } from "./tool-change.js";
 
@@ -49,9 +45,8 @@ export class Job {
   readonly cautions: readonly string[];
   private current: JobState = "ready";
   private readonly events = new Emitter<JobEvents>((error) => this.interrupt(asFault(error)));
-  private journal: Journal | undefined = undefined;
+  private recording: Recording | undefined = undefined;
   private runner: Runner | undefined = undefined;
-  private percent = 0;
   private overriding: Promise<void> = Promise.resolve();
 
   /** @internal */
@@ -73,58 +68,13 @@ export class Job {
   }
 
   /** Resolves when the machine has finished moving. Rejects with a BoardError once it has been made safe. */
-  async run({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
-    await this.drive(signal, "done", async (standing) => {
-      const { connection, takeup, options } = this.prepared;
-      await this.openJournal();
-      const runner = new Runner(
-        connection,
-        takeup?.interpreter ?? this.interpreter(),
-        options,
-        standing,
-        this.hooks(),
-        takeup?.replay.course,
-      );
-      this.runner = runner;
-      if (takeup?.replay.next) {
-        runner.index = takeup.replay.index;
-        runner.lead(takeup.approach.actions);
-      }
-      await runner.run(takeup?.replay.next);
-      // Once the host has gone, nothing else would.
-      const { direction, mist, flood, frame } = runner.course;
-      const last = runner.tracker.current;
-      if (last && (direction !== "off" || mist || flood)) {
-        await runner.perform(new Detour(last.to, frame, connection.profile, last, 0).switchOff().actions, last);
-      }
-    });
+  run({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
+    return this.drive(signal, "done", () => this.stream());
   }
 
   /** Traces the outline of the cuts at the safe height with the spindle off, and comes back. */
-  async frame({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
-    await this.drive(signal, "ready", async (standing) => {
-      const { connection, survey, summary, crossingZ, source, options } = this.prepared;
-      const { low, high } = Number.isFinite(survey.low[X])
-        ? survey
-        : { low: summary.bounds.min, high: summary.bounds.max };
-      const interpreter = this.interpreter();
-      const at = { line: 1, scope: { file: source.name } };
-      const home = standing.position;
-      const frame = survey.firstFrame ?? interpreter.state.frame;
-      const detour = new Detour(home, frame, connection.profile, at, crossingZ(frame)).switchOff().lift();
-      for (const [x, y] of [
-        [low, low],
-        [high, low],
-        [high, high],
-        [low, high],
-        [low, low],
-        [home, home],
-      ]) {
-        detour.cross(withAxis(withAxis(home, X, x[X]), Y, y[Y]));
-      }
-      detour.descend(home[Z], new Course(interpreter.state).plungeFeed);
-      await new Runner(connection, interpreter, options, standing).perform(detour.actions, at);
-    });
+  frame({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
+    return this.drive(signal, "ready", () => traceOutline(this.prepared));
   }
 
   /** Slows to a stop along the path. The spindle keeps turning. */
@@ -164,30 +114,41 @@ export class Job {
     this.events.emit("state", state);
   }
 
-  private interpreter(): Interpreter {
-    const { source, programOptions, origin } = this.prepared;
-    return interpret(source, programOptions(origin));
+  private async stream(): Promise<void> {
+    const { connection, source, programOptions, origin, standing, takeup, options } = this.prepared;
+    const interpreter = takeup?.interpreter ?? interpret(source, programOptions(origin));
+    const runner = new Runner(connection, interpreter, options, standing, this.hooks(), takeup?.replay.course);
+    this.runner = runner;
+    this.recording = new Recording(this.prepared, runner, (text) => this.events.emit("notice", text));
+    await this.recording.open();
+    if (takeup) {
+      runner.index = takeup.replay.index;
+      runner.lead(takeup.approach.actions);
+    }
+    await runner.run(takeup?.replay.next);
+    // Once the host has gone, nothing else would switch them off.
+    const { direction, mist, flood, frame } = runner.course;
+    const last = runner.tracker.current;
+    if (last && (direction !== "off" || mist || flood)) {
+      await runner.perform(new Detour(last.to, frame, connection.profile, last, 0).switchOff().actions, last);
+    }
   }
 
-  private async drive(
-    signal: AbortSignal | undefined,
-    after: JobState,
-    work: (standing: Standing) => Promise<void>,
-  ): Promise<void> {
+  private async drive(signal: AbortSignal | undefined, after: JobState, work: () => Promise<void>): Promise<void> {
     const { connection } = this.prepared;
     if (this.current !== "ready" || connection.taken)
       throw new BoardError("refused", "a job can be run once, and one at a time");
     connection.taken = true;
     const stop = (): void => this.stop();
     try {
-      const standing = await this.requireUnchanged();
+      await this.requireUnchanged();
       if (signal?.aborted) throw new BoardError("stopped", "the job was stopped before it began");
       signal?.addEventListener("abort", stop);
       this.enter("running");
-      await work(standing).catch((cause) => this.fail(cause));
+      await work().catch((cause) => this.fail(cause));
       // A stop that came with the last reply has nothing left to stop.
       if (connection.session.fault?.kind === "stopped") connection.session.recover();
-      await this.closeJournal({ end: "done", trust: "kept", cause: "" });
+      await this.recording?.close("done", "kept");
       this.enter(after);
     } finally {
       signal?.removeEventListener("abort", stop);
@@ -195,7 +156,7 @@ export class Job {
     }
   }
 
-  private async requireUnchanged(): Promise<Standing> {
+  private async requireUnchanged(): Promise<void> {
     const { connection, standing: then } = this.prepared;
     const now = await connection.ready();
     const slack = SAME_PLACE + Math.max(...connection.profile.axes.map((axis) => 1 / axis.stepsPerUnit));
@@ -203,7 +164,7 @@ export class Job {
       differing(now.position, then.position, slack) === 0 &&
       JSON.stringify(now.offsets) === JSON.stringify(then.offsets)
     )
-      return then;
+      return;
     throw new BoardError("refused", "the machine has been moved or zeroed since the job was checked", {
       advice: "Start it again.",
     });
@@ -220,41 +181,14 @@ export class Job {
     const mark = this.runner?.mark;
     if (mark && error.line === undefined) Object.assign(error, placeOf(mark));
     const end = error.kind === "stopped" ? "stopped" : "fault";
-    await this.closeJournal({ end, trust: error.position ?? "unknown", cause: error.message });
+    await this.recording?.close(end, error.position ?? "unknown", error.message);
     this.enter(end === "stopped" ? "stopped" : "failed");
     throw error;
   }
 
-  private async openJournal(): Promise<void> {
-    const { journal, origin, source, fingerprint, takeup } = this.prepared;
-    if (!journal) return;
-    this.journal = new Journal(journal.store, (text) => this.events.emit("notice", text));
-    if (journal.use === "continue") return this.journal.resume();
-    const { position, offsets } = origin;
-    const header = { file: source.name, ...fingerprint, started: new Date().toISOString(), position, offsets };
-    await this.journal.begin({ kerfline: "journal", version: JOURNAL_VERSION, ...header }, journal.use === "set aside");
-    for (const [action, answer] of takeup?.answers ?? []) this.journal.add({ action, answer });
-  }
-
-  private async closeJournal(ending: Parameters<Journal["add"]>[0]): Promise<void> {
-    this.record();
-    this.journal?.add(ending);
-    await this.journal?.flush();
-  }
-
-  private record(): void {
-    const { runner, journal } = this;
-    const mark = runner?.mark;
-    if (!runner || !mark) return;
-    const position = runner.tracker.lastSeen ?? this.prepared.standing.position;
-    journal?.advance({ done: mark.action, line: mark.line, tool: runner.course.tool, position });
-  }
-
   private hooks(): RunHooks {
-    const { connection, options, summary, survey } = this.prepared;
-    const progress = new Progress(connection.profile, survey.remaining(summary.forecasts));
-    // Timing a line takes longer than sending it, so that waits for the next status report.
-    const untimed: Command[] = [];
+    const { options } = this.prepared;
+    const gauge = new Gauge(this.prepared);
     const message = ({ channel, text, ...at }: Of<"message">): void =>
       this.events.emit("message", { ...placeOf(at), channel, text });
     const pause = options.pause === "continue" ? undefined : (action: Of<"pause">): Promise<void> => this.pause(action);
@@ -265,44 +199,17 @@ export class Job {
         options.toolChange === "ignore"
           ? undefined
           : (action): Promise<void> => this.changeTool(action, { message, pause }),
-      sent: (command): void => void untimed.push(command),
-      answered: (action: number, answer: Answer): void => {
-        this.journal?.add({ action, answer });
-        this.record();
-      },
-      reported: (status): void => {
-        for (const command of untimed.splice(0)) progress.sent(command);
-        this.report(status, progress);
-      },
+      sent: (command): void => gauge.sent(command),
+      answered: (action, answer): void => this.recording?.answered(action, answer),
+      reported: (status): void => this.report(status, gauge),
     };
   }
 
-  private report(status: Status, progress: Progress): void {
-    const { state: machineState, position, workPosition, feed, speed, overrides } = status;
-    const { tracker, mark } = this.runner as Runner;
-    if (this.isMoving()) this.enter(machineState === "Hold" || machineState === "Door" ? "held" : "running");
-    this.record();
-    if (!tracker.current || !mark) return;
-    progress.reached(tracker.current, tracker.idle ? 1 : tracker.fraction);
-    const percent = Math.min(
-      100,
-      Math.max(0, 100 * (1 - progress.secondsLeft() / (this.summary.seconds || 1)), this.percent),
-    );
-    this.percent = percent;
-    const secondsLeft = progress.secondsLeft(overrides.feed / 100, overrides.rapid / 100);
-    const { file, line } = placeOf(mark);
-    this.events.emit("progress", {
-      file,
-      line,
-      machineState,
-      position,
-      workPosition,
-      feed,
-      speed,
-      overrides,
-      percent,
-      secondsLeft,
-    });
+  private report(status: Status, gauge: Gauge): void {
+    if (this.isMoving()) this.enter(status.state === "Hold" || status.state === "Door" ? "held" : "running");
+    this.recording?.advance();
+    const progress = gauge.read(status, this.runner as Runner);
+    if (progress) this.events.emit("progress", progress);
   }
 
   private async pause(action: Of<"pause">): Promise<void> {
@@ -333,7 +240,7 @@ export class Job {
     const { session } = this.prepared.connection;
     const abandoned = new AbortController();
     let done = false;
-    this.record();
+    this.recording?.advance();
     this.enter("waiting");
     const asked = async (): Promise<void> => {
       await operator(abandoned.signal);

@@ -1,0 +1,27 @@
+import { withAxis, X, Y, Z } from "../../interpreter/vector.js";
+import { interpret } from "../program.js";
+import { Detour } from "./detours.js";
+import type { Prepared } from "./prepare.js";
+import { Runner } from "./runner.js";
+
+/** Traces the rectangle round a job's cuts, above them and with the spindle off, and comes back. */
+export async function traceOutline(job: Prepared): Promise<void> {
+  const { connection, survey, summary, source, standing, options } = job;
+  const { min, max } = Number.isFinite(survey.low[X]) ? { min: survey.low, max: survey.high } : summary.bounds;
+  const interpreter = interpret(source, job.programOptions(standing));
+  const runner = new Runner(connection, interpreter, options, standing);
+  const at = { line: 1, scope: { file: source.name } };
+  const start = standing.position;
+  const frame = survey.firstFrame ?? interpreter.state.frame;
+  const detour = new Detour(start, frame, connection.profile, at, job.crossingZ(frame)).switchOff().lift();
+  const corners = [
+    [min, min],
+    [max, min],
+    [max, max],
+    [min, max],
+    [min, min],
+    [start, start],
+  ];
+  for (const [x, y] of corners) detour.cross(withAxis(withAxis(start, X, x[X]), Y, y[Y]));
+  await runner.perform(detour.descend(start[Z], runner.course.plungeFeed).actions, at);
+}
