@@ -130,6 +130,8 @@ function bag() {
 }
 
 console.log(`${cpus()[0]?.model.trim()}, ${cpus().length} cores, ${type()}, Node ${process.versions.node}`);
+// Ctrl-C then ends only the process being measured, and the inputs are still removed.
+process.on("SIGINT", () => {});
 try {
   for (const name of flags.only ?? Object.keys(SECTIONS)) SECTIONS[name]();
 } finally {
