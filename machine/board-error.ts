@@ -45,6 +45,9 @@ export class BoardError extends Error {
   /** After a stop: whether the board confirmed its reset, which switches the spindle off. */
   spindleOff: boolean | undefined = undefined;
 
+  /** After a job: the line of its main file before which everything was certainly cut. */
+  resumeLine: number | undefined = undefined;
+
   constructor(kind: FaultKind, message: string, details: FaultDetails = {}) {
     super(message, { cause: details.cause });
     this.kind = kind;

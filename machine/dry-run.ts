@@ -1,4 +1,4 @@
-import { type Action, isMove } from "../interpreter/actions.js";
+import { type Action, type Answer, isMove } from "../interpreter/actions.js";
 import type { Source } from "../interpreter/source.js";
 import { positionOf } from "../interpreter/state.js";
 import type { Command } from "./encoder/command.js";
@@ -17,6 +17,8 @@ export interface DryRunOptions extends ProgramOptions, Pick<EncoderOptions, "too
   readonly baud?: number;
   /** @internal Also time the job under other overrides, which makes `Progress` follow them closely. */
   readonly forecast?: boolean;
+  /** @internal What the machine has answered in an earlier run, by the index of the action. */
+  readonly answers?: ReadonlyMap<number, Answer>;
 }
 
 export interface DryRunObserver {
@@ -57,6 +59,7 @@ export function dryRun(source: Source | string, options: DryRunOptions = {}, obs
   };
   const travel = profile && new TravelRules(misfit, profile, positionOf(interpreter.state));
 
+  let index = 0;
   for (let action = interpreter.next(); action !== undefined; action = interpreter.next()) {
     rules.see(action);
     tally.addAction(action);
@@ -64,6 +67,8 @@ export function dryRun(source: Source | string, options: DryRunOptions = {}, obs
     else if (action.kind === "home") travel?.park();
     observer.action?.(action);
     encoder.push(action);
+    const answer = options.answers?.get(index++);
+    if (answer) interpreter.answer(answer);
   }
   encoder.finish();
   rules.finish();

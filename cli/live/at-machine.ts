@@ -44,7 +44,7 @@ export async function withBoard(
   const { signal } = stopper;
   let board: Board | undefined;
   const stop = (): void => {
-    if (!signal.aborted && board?.busy) void board.stop();
+    if (board?.busy) void board.stop();
     stopper.abort();
   };
   const terminal = new Terminal(stop);

@@ -17,8 +17,6 @@ function forShell(word: string): string {
 
 export interface Stopped {
   readonly error: BoardError;
-  /** The program's own line: for a fault inside a subroutine file, there is none. */
-  readonly line: number | undefined;
   readonly journalled: boolean;
   readonly canHome: boolean;
   /** The port, if it was picked and so is not among the arguments. */
@@ -27,13 +25,13 @@ export interface Stopped {
 
 /** The command that goes on with a job that has stopped, and the words that introduce it. */
 export function resumeCommand(args: readonly string[], stopped: Stopped): { lead: string; command: string } {
-  const { error, line, journalled, canHome, pickedPort } = stopped;
+  const { error, journalled, canHome, pickedPort } = stopped;
   const kept = args.filter(
     (arg, index) => !Object.hasOwn(STARTING_FLAGS, arg.split("=")[0]) && STARTING_FLAGS[args[index - 1]] !== true,
   );
   const lost = error.position === "lost";
   const rezeroes = lost && !canHome;
-  const how = journalled && !(rezeroes && line !== undefined) ? ["--resume"] : ["--from-line", String(line ?? 1)];
+  const how = journalled && !rezeroes ? ["--resume"] : ["--from-line", String(error.resumeLine ?? 1)];
   const words = [
     ...kept,
     ...(pickedPort ? ["--port", pickedPort] : []),

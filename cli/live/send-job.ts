@@ -55,7 +55,6 @@ export async function sendJob(path: string, flags: SendFlags): Promise<void> {
     const canHome = running?.board.profile.homing.enabled ?? false;
     const stopped = {
       error,
-      line,
       canHome,
       journalled: journal !== undefined,
       pickedPort: flags.port ? undefined : running?.port,
@@ -87,11 +86,11 @@ export async function sendJob(path: string, flags: SendFlags): Promise<void> {
   };
   await withBoard(flags, setup, async (at) => {
     const { board, terminal, signal } = at;
-    const job = await prepareAndAsk(
+    const job: Job | undefined = await prepareAndAsk(
       at,
       source,
       macro,
-      { ...jobOptions, operator: terminal.interactive ? operatorAt(at, flags) : undefined },
+      { ...jobOptions, operator: terminal.interactive ? operatorAt(at, flags, () => job?.resume()) : undefined },
       flags,
     );
     if (!job) return;
@@ -198,7 +197,7 @@ function show({ summary, plan, cautions }: Job, board: Board, source: ProgramFil
   stderr.flush();
 }
 
-function operatorAt(at: AtMachine, { plate }: SendFlags): Operator {
+function operatorAt(at: AtMachine, { plate }: SendFlags, resume: () => void): Operator {
   const { terminal } = at;
   const stopped = (): BoardError => new BoardError("stopped", "the job was stopped");
   return {
@@ -214,10 +213,12 @@ function operatorAt(at: AtMachine, { plate }: SendFlags): Operator {
       terminal.say(
         stderr.paint(
           "bold",
-          plain(`Line ${line}: put in tool ${tool}${description ? ` (${description})` : ""}, and zero Z with it.`),
+          plain(
+            `Line ${line}: put in tool ${tool}${description ? ` (${description})` : ""}, and zero Z with it unless the tool table has its length.`,
+          ),
         ),
       );
-      if (!(await setUpByKeys(at, signal, { plate }))) throw stopped();
+      if (!(await setUpByKeys(at, signal, { plate, resume }))) throw stopped();
     },
   };
 }

@@ -8,6 +8,8 @@ export interface SetUpOptions {
   readonly feed?: number;
   /** Whether the machine may be homed from here. */
   readonly homing?: boolean;
+  /** For the r key, after a safety door has been open. */
+  resume?(): void;
 }
 
 const DIRECTIONS: Readonly<Record<string, readonly [keyof AxisValues, number]>> = {
@@ -21,7 +23,7 @@ const DIRECTIONS: Readonly<Record<string, readonly [keyof AxisValues, number]>> 
   ".": ["z", 1],
 };
 const STEPS = [0.01, 0.1, 1, 10];
-const JOG_FEED = 1000;
+const KEY_FEED = 1000;
 /** A terminal never says that a key was let go, only that it has stopped repeating. */
 const REPEAT_MS = 150;
 /** While a key is held, each repeat adds this much travel, so little is queued if the host dies. */
@@ -35,7 +37,7 @@ export function setUpByKeys(
   signal: AbortSignal,
   options: SetUpOptions,
 ): Promise<boolean> {
-  const { plate, feed = JOG_FEED } = options;
+  const { plate, feed = KEY_FEED } = options;
   const homing = options.homing && board.profile.homing.enabled;
   const extras = [plate === undefined ? "" : "P probe Z   ", homing ? "H home   " : ""].join("");
   terminal.say("  arrows X and Y   PgUp PgDn or . , Z   hold a key to run   + - step size   space stop");
@@ -108,6 +110,7 @@ export function setUpByKeys(
         atRest(() => board.probe({ thickness: plate }), "Z is zeroed. Take the plate away.");
       else if (key === "H" && homing) atRest(() => board.home(), "Homed.");
       else if ((key === " " || key === "q" || key === "escape") && working && board.busy && !held) void board.stop();
+      else if (key === "r") options.resume?.();
       else if (key === "return" && !working) leave(true);
       else if (key === "q" || key === "escape") leave(false);
       else void cancel();

@@ -88,7 +88,7 @@ export class Terminal {
   };
 }
 
-function axesOf(profile: Profile): [letter: string, axis: number][] {
+function lettersOf(profile: Profile): [letter: string, axis: number][] {
   return [..."XYZABC"].flatMap((letter, axis) =>
     profile.axes.some((each) => each.letter === letter) ? [[letter, axis]] : [],
   );
@@ -96,13 +96,13 @@ function axesOf(profile: Profile): [letter: string, axis: number][] {
 
 /** Such as "X1.000 Y-2.500 Z0.000". */
 export function spellPosition(position: Vector, profile: Profile): string {
-  return axesOf(profile)
+  return lettersOf(profile)
     .map(([letter, axis]) => letter + (Number(position[axis].toFixed(3)) + 0).toFixed(3))
     .join(" ");
 }
 
 export function positionToJson(position: Vector, profile: Profile): Record<string, number> {
   return Object.fromEntries(
-    axesOf(profile).map(([letter, axis]) => [letter.toLowerCase(), Number(position[axis].toFixed(4)) + 0]),
+    lettersOf(profile).map(([letter, axis]) => [letter.toLowerCase(), Number(position[axis].toFixed(4)) + 0]),
   );
 }

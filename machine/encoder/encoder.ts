@@ -113,15 +113,15 @@ export class Encoder {
     this.joiner.flush();
   }
 
-  /** After the last action. Leaves the board in G90, with no offset that the program did not ask for. */
+  /** After the last action. Leaves the board in G90 and G94, with no offset that the program did not ask for. */
   finish(): void {
     const { lines, last } = this;
     this.flush();
     if (!last || last === this.ending) return;
     lines.settle(last);
     this.follow(this.board.plain(this.frame), "origin", last);
-    const absolute = lines.distanceWord(false);
-    if (absolute !== "") lines.write("mode", absolute, last);
+    const plain = lines.distanceWord(false) + lines.feedModeWord(false);
+    if (plain !== "") lines.write("mode", plain, last);
   }
 
   /** The machine has said where a probe or homing left the tool. */

@@ -99,11 +99,7 @@ export class LineWriter {
       modes += PLANE_CODES[command.plane];
     }
     if (command.kind !== "rapid") {
-      if (command.inverseTime !== this.inverseTime) {
-        this.inverseTime = command.inverseTime;
-        this.feed = 0;
-        modes += command.inverseTime ? "G93" : "G94";
-      }
+      modes += this.feedModeWord(command.inverseTime);
       command.text += this.feedWord(command.feed);
     }
     if (this.speed !== this.sentSpeed && this.speedMatters()) {
@@ -120,6 +116,13 @@ export class LineWriter {
     if (relative === this.relative) return "";
     this.relative = relative;
     return relative ? "G91" : "G90";
+  }
+
+  feedModeWord(inverseTime: boolean): string {
+    if (inverseTime === this.inverseTime) return "";
+    this.inverseTime = inverseTime;
+    this.feed = 0;
+    return inverseTime ? "G93" : "G94";
   }
 
   /** Sends the spindle's direction, unless the board is known to have it. */

@@ -1,4 +1,4 @@
-import type { Offsets } from "../../interpreter/actions.js";
+import type { Offsets, SpindleDirection } from "../../interpreter/actions.js";
 import type { Vector } from "../../interpreter/vector.js";
 import { asFault, BoardError } from "../board-error.js";
 import type { Link } from "../links/link.js";
@@ -18,6 +18,10 @@ export interface Standing {
 /** grblHAL's modes that change what a plain line means, each with the code that ends it. */
 const STRAY_MODES: Readonly<Record<string, string>> = { G7: "G8", G41: "G40", G42: "G40", G51: "G50", G96: "G97" };
 
+export function spindleIn(modes: readonly string[]): SpindleDirection {
+  return modes.includes("M3") ? "cw" : modes.includes("M4") ? "ccw" : "off";
+}
+
 /** A session with a board that has said what it is. */
 export class Connection {
   /** Whether it has been homed since this connection began, and has not lost its position since. */
@@ -26,6 +30,8 @@ export class Connection {
   taken = false;
   /** Whether grblHAL waits in its Tool state for the operator, who may jog and set a zero. */
   changingTool = false;
+  /** Tells the job that has the board of a stop, which may be over before it next waits for the board. */
+  onStop: ((error: BoardError) => void) | undefined = undefined;
   private stopping: Promise<BoardError> | undefined = undefined;
 
   private constructor(
@@ -49,7 +55,7 @@ export class Connection {
     try {
       const { listing, rebooted } = await greet(session, takeOver);
       const connection = new Connection(session, listing, rebooted, await readMachine(session, listing));
-      const spinning = connection.modes.includes("M3") || connection.modes.includes("M4");
+      const spinning = spindleIn(connection.modes) !== "off";
       if (takeOver && spinning && session.report?.state === "Idle") {
         await session.request("M5", { patience: SPIN_DOWN_SECONDS });
         await connection.standing();
@@ -116,6 +122,7 @@ export class Connection {
 
   private async haltFor(error: BoardError): Promise<BoardError> {
     this.session.raise(error);
+    this.onStop?.(error);
     const braking = Math.max(...this.profile.axes.map((axis) => axis.maxRate / 60 / axis.acceleration));
     const { confirmed, position } = await halt(this.session, 2 + 1.5 * Math.min(braking, 20));
     error.spindleOff = confirmed;

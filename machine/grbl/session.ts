@@ -3,14 +3,12 @@ import { BoardError } from "../board-error.js";
 import type { Clock } from "../clock.js";
 import type { Link } from "../links/link.js";
 import { type Firmware, STOCK_GRBL } from "../profile/profile.js";
-import { alarmFault, faultIn, rejection } from "./faults.js";
+import { faultIn, rejection } from "./faults.js";
 import { inHighForm, REALTIME } from "./realtime.js";
 import { parseReply, type Reply, type Report } from "./replies.js";
 import { type Status, StatusReader } from "./status.js";
 import { POLL_SECONDS, Watchdog } from "./watchdog.js";
 import { type Outgoing, Window } from "./window.js";
-
-export { alarmFault };
 
 export interface Line extends Outgoing {
   /** Gets nothing for `ok`, or the error. Returning the error makes it the session's fault. */

@@ -1,10 +1,10 @@
-import type { Answer, SpindleDirection } from "../../interpreter/actions.js";
+import type { Answer } from "../../interpreter/actions.js";
 import type { Diagnostic } from "../../interpreter/diagnostics.js";
 import type { Interpreter } from "../../interpreter/interpreter.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import { textSource } from "../../interpreter/source.js";
 import { ProgramError } from "../board-error.js";
-import type { Connection, Standing } from "../grbl/connection.js";
+import { type Connection, type Standing, spindleIn } from "../grbl/connection.js";
 import { interpret, type ProgramOptions } from "../program.js";
 import { MACHINE_RULES } from "../rules/catalog.js";
 import { MachineRules } from "../rules/machine-rules.js";
@@ -74,7 +74,7 @@ export class Console {
       const { text, position, offsets, modes, answers } = entry;
       interpreter.continueWith(textSource(text, CONSOLE_NAME), position, offsets);
       // A stop may have switched them off since.
-      const spindle: SpindleDirection = modes.includes("M3") ? "cw" : modes.includes("M4") ? "ccw" : "off";
+      const spindle = spindleIn(modes);
       Object.assign(interpreter.state, { spindle, mist: modes.includes("M7"), flood: modes.includes("M8") });
       for (let index = 0; entry !== next && interpreter.next(); index++) {
         const answer = answers.get(index);

@@ -1,8 +1,12 @@
-import type { Action, Frame, Location } from "../../interpreter/actions.js";
+import type { Action, Frame, Location, Offsets } from "../../interpreter/actions.js";
+import { certain } from "../../interpreter/certainty.js";
+import { systemName } from "../../interpreter/frames.js";
+import { BOARD_SYSTEMS } from "../../interpreter/state.js";
 import { differing, show, subtract, type Vector, withAxis, Z, ZERO } from "../../interpreter/vector.js";
 import { DEFAULT_SPIN_UP } from "../encoder/encoder.js";
 import { type Profile, travelRange } from "../profile/profile.js";
 import type { Course } from "./course.js";
+import { SAME_OFFSET } from "./rezero.js";
 
 /** Builds the moves that are not the program's own, and says each step in words. */
 export class Detour {
@@ -27,6 +31,25 @@ export class Detour {
     return this.at;
   }
 
+  /** Stores the program's origins where the board's are others. */
+  restoreOrigins(origins: readonly Vector[], board: Offsets): this {
+    for (const [index, value] of origins.slice(0, BOARD_SYSTEMS).entries()) {
+      const axes = differing(value, board.origins[index], SAME_OFFSET);
+      if (axes === 0) continue;
+      this.actions.push({
+        kind: "origin",
+        system: index + 1,
+        axes,
+        origin: certain(value),
+        here: false,
+        active: false,
+        ...this.where,
+      });
+      this.steps.push(`set ${systemName(index + 1)} as the program had it`);
+    }
+    return this;
+  }
+
   /** Gives the board the program's system and offsets. */
   restoreFrame(): this {
     this.actions.push({ kind: "frame", frame: this.frame, cause: "origin", ...this.where });
@@ -49,10 +72,16 @@ export class Detour {
     return this.move(withAxis(to, Z, this.at[Z]), 0, "cross to");
   }
 
+  /** Rapids down toward `z`, as far as the safe height. */
+  sink(z: number): this {
+    return this.move(withAxis(this.at, Z, Math.min(this.at[Z], Math.max(z, this.safe))), 0, "move to");
+  }
+
   descend(z: number, feed: number): this {
-    if (this.profile.laser) return this.move(withAxis(this.at, Z, z), 0, "move to");
-    this.move(withAxis(this.at, Z, Math.max(z, Math.min(this.safe, this.at[Z]))), 0, "move to");
-    return this.move(withAxis(this.at, Z, z), feed, `plunge at ${show(feed, 0)} mm/min to`);
+    const to = withAxis(this.at, Z, z);
+    return this.profile.laser
+      ? this.move(to, 0, "move to")
+      : this.sink(z).move(to, feed, `plunge at ${show(feed, 0)} mm/min to`);
   }
 
   reach(to: Vector, feed: number): this {
@@ -61,16 +90,12 @@ export class Detour {
     return this.cross(to).descend(to[Z], feed);
   }
 
-  /** Comes back to the path from above with the spindle at speed, or with a laser dark until it is there. */
-  rejoin(to: Vector, course: Course, spinUp = DEFAULT_SPIN_UP): this {
-    const { laser } = this.profile;
-    this.lift();
-    if (!laser) this.switchOn(course, spinUp);
-    this.reach(to, course.plungeFeed);
-    return laser ? this.switchOn(course, 0) : this;
+  /** Lifts, and brings the spindle to speed. A laser instead goes back to `place` first, so that it is dark on the way. */
+  getReady(place: Vector, course: Course, spinUp = DEFAULT_SPIN_UP): this {
+    return this.profile.laser ? this.reach(place, 0).switchOn(course, 0) : this.lift().switchOn(course, spinUp);
   }
 
-  switchOn({ direction, speed, mist, flood }: Course, spinUp: number): this {
+  private switchOn({ direction, speed, mist, flood }: Course, spinUp: number): this {
     const { actions, steps, where } = this;
     // As the interpreter gives them: the speed, then the direction.
     if (speed !== 0) actions.push({ kind: "spindle", direction: "off", speed, ...where });

@@ -35,6 +35,16 @@ function placeOf({ line, scope }: Location): Place {
   return { file: scope.file, line };
 }
 
+/** The line of the main file that a place is at, or was called from. */
+function mainLine(at: Location | undefined, file: string): number {
+  return at === undefined ? 1 : at.scope.file === file ? at.line : mainLine(at.scope.caller, file);
+}
+
+/** The check cannot see one that only a probe's real result leads to. */
+function noOperator(code: string, at: Location): never {
+  throw new BoardError("program", `${code} needs an operator, and there is none`, placeOf(at));
+}
+
 /** A program that has been checked against a board. Nothing moves until `run` or `frame`. */
 export class Job {
   /** The dry run, from where the machine stands and with its offsets. */
@@ -47,12 +57,14 @@ export class Job {
   private readonly events = new Emitter<JobEvents>((error) => this.interrupt(asFault(error)));
   private recording: Recording | undefined = undefined;
   private runner: Runner | undefined = undefined;
+  private driving = false;
+  private interrupted: BoardError | undefined = undefined;
   private overriding: Promise<void> = Promise.resolve();
 
   /** @internal */
   constructor(private readonly prepared: Prepared) {
     const { summary, takeup, cautions } = prepared;
-    const next = takeup?.replay.from;
+    const next = takeup?.replay.next;
     this.summary = summary;
     this.plan = next && { ...placeOf(next), tool: takeup.replay.course.tool, steps: takeup.approach.steps };
     this.cautions = cautions;
@@ -79,11 +91,13 @@ export class Job {
 
   /** Slows to a stop along the path. The spindle keeps turning. */
   hold(): void {
-    if (this.current === "running") this.prepared.connection.session.realtime(REALTIME.hold);
+    if (this.isMoving()) this.prepared.connection.session.realtime(REALTIME.hold);
   }
 
   resume(): void {
-    if (this.isMoving()) this.prepared.connection.session.realtime(REALTIME.resume);
+    const { session } = this.prepared.connection;
+    const behindDoor = this.current === "waiting" && session.report?.state === "Door";
+    if (this.isMoving() || behindDoor) session.realtime(REALTIME.resume);
   }
 
   /** Holds, waits for the stop and resets, so that the spindle is off and the position is kept. */
@@ -105,7 +119,14 @@ export class Job {
   }
 
   private interrupt(error: BoardError): void {
-    if (this.isMoving() || this.current === "waiting") this.prepared.connection.session.raise(error);
+    if (!this.driving || this.current === "stopping") return;
+    this.interrupted ??= error;
+    if (this.current !== "ready") this.prepared.connection.session.raise(error);
+  }
+
+  /** After a wait for anything but the board, during which a stop may have come and been dealt with. */
+  private requireUninterrupted(): void {
+    if (this.interrupted) throw this.interrupted;
   }
 
   private enter(state: JobState): void {
@@ -121,9 +142,14 @@ export class Job {
     this.runner = runner;
     this.recording = new Recording(this.prepared, runner, (text) => this.events.emit("notice", text));
     await this.recording.open();
-    if (takeup) {
+    this.requireUninterrupted();
+    if (takeup?.replay.next) {
+      const { settings, actions, rejoin } = takeup.approach;
       runner.index = takeup.replay.index;
-      runner.lead(takeup.approach.actions);
+      if (settings.length > 0)
+        await runner.perform(settings, takeup.replay.next).then(() => connection.rereadSettings());
+      runner.lead(actions);
+      runner.rejoin = rejoin;
     }
     await runner.run(takeup?.replay.next);
     // Once the host has gone, nothing else would switch them off.
@@ -138,20 +164,27 @@ export class Job {
     const { connection } = this.prepared;
     if (this.current !== "ready" || connection.taken)
       throw new BoardError("refused", "a job can be run once, and one at a time");
-    connection.taken = true;
     const stop = (): void => this.stop();
+    connection.taken = true;
+    connection.onStop = (error): void => this.interrupt(error);
+    this.driving = true;
+    this.interrupted = undefined;
+    signal?.addEventListener("abort", stop);
     try {
+      if (signal?.aborted) stop();
       await this.requireUnchanged();
-      if (signal?.aborted) throw new BoardError("stopped", "the job was stopped before it began");
-      signal?.addEventListener("abort", stop);
+      this.requireUninterrupted();
       this.enter("running");
       await work().catch((cause) => this.fail(cause));
-      // A stop that came with the last reply has nothing left to stop.
+      // A stop that comes with the last reply, or later, has nothing left to stop.
+      this.driving = false;
       if (connection.session.fault?.kind === "stopped") connection.session.recover();
       await this.recording?.close("done", "kept");
       this.enter(after);
     } finally {
       signal?.removeEventListener("abort", stop);
+      this.driving = false;
+      connection.onStop = undefined;
       connection.taken = false;
     }
   }
@@ -180,6 +213,7 @@ export class Job {
     if (status && error.position === "kept") this.runner?.tracker.seen(status.position);
     const mark = this.runner?.mark;
     if (mark && error.line === undefined) Object.assign(error, placeOf(mark));
+    error.resumeLine = mainLine(mark ?? this.prepared.takeup?.replay.next, this.prepared.source.name);
     const end = error.kind === "stopped" ? "stopped" : "fault";
     await this.recording?.close(end, error.position ?? "unknown", error.message);
     this.enter(end === "stopped" ? "stopped" : "failed");
@@ -215,28 +249,52 @@ export class Job {
   private async pause(action: Of<"pause">): Promise<void> {
     const { connection, options } = this.prepared;
     const { session, profile } = connection;
-    // At rest, a laser under M3 stays lit. A hold puts it out, and the board lights it again as it moves on.
-    if (profile.laser) {
-      session.realtime(REALTIME.hold);
-      await session.until(() => session.report?.state === "Hold" || session.report?.state === "Door");
-    }
-    await this.waitFor((signal) => options.operator?.pause?.(placeOf(action), signal));
+    const { operator } = options;
+    await this.waitFor(async (signal) => {
+      // At rest, a laser under M3 stays lit. A hold puts it out, and the board lights it again as it moves on.
+      if (profile.laser) {
+        session.realtime(REALTIME.hold);
+        await session.until(() => session.report?.state === "Hold" || session.report?.state === "Door");
+      }
+      await (operator?.pause ? operator.pause(placeOf(action), signal) : noOperator("M0", action));
+    });
     if (profile.laser) session.realtime(REALTIME.resume);
   }
 
-  private changeTool(action: Of<"tool-change">, macroHooks: RunHooks): Promise<void> {
+  private async changeTool(action: Of<"tool-change">, macroHooks: RunHooks): Promise<void> {
     const { connection, options } = this.prepared;
-    const { tool, description } = action;
+    const { operator } = options;
+    const change = { ...placeOf(action), tool: action.tool, description: action.description };
     const byOperator = async (): Promise<void> => {
       connection.taken = false;
-      await this.waitFor((signal) => options.operator?.changeTool?.({ ...placeOf(action), tool, description }, signal));
+      await this.waitFor(async (signal) =>
+        operator?.changeTool ? operator.changeTool(change, signal) : noOperator("M6", action),
+      );
       connection.taken = true;
     };
-    return changeTool(this.prepared, this.runner as Runner, action, byOperator, macroHooks);
+    // From here on the spindle may hold either tool, so a resume must begin with the change.
+    await this.recording?.secure();
+    this.requireUninterrupted();
+    await changeTool(this.prepared, this.runner as Runner, action, {
+      byOperator,
+      macroHooks,
+      untilIdle: () => this.untilIdle(),
+    });
+  }
+
+  private async untilIdle(): Promise<void> {
+    const { session } = this.prepared.connection;
+    const { state } = await session.freshStatus();
+    if (state === "Hold" || state === "Door") {
+      this.enter("held");
+      this.events.emit("notice", `the board is in ${state}: resume it to go on`);
+    }
+    await session.until(() => ["Idle", "Alarm"].includes(session.report?.state ?? ""));
+    this.enter("running");
   }
 
   /** The board is watched meanwhile, so that a fault ends the wait. */
-  private async waitFor(operator: (signal: AbortSignal) => Promise<void> | undefined): Promise<void> {
+  private async waitFor(operator: (signal: AbortSignal) => Promise<void>): Promise<void> {
     const { session } = this.prepared.connection;
     const abandoned = new AbortController();
     let done = false;

@@ -11,12 +11,11 @@ import type { Connection, Standing } from "../grbl/connection.js";
 import { InputError } from "../input-error.js";
 import type { ProgramOptions } from "../program.js";
 import type { Summary } from "../summary/summary.js";
-import type { Detour } from "./detours.js";
 import { type JournalStore, journalFile, readJournal } from "./journal.js";
 import type { JournalState } from "./journal-format.js";
 import type { JobOptions } from "./options.js";
 import { Survey } from "./survey.js";
-import { approach, fromJournal, fromLine, type Situation, type Takeup } from "./takeup.js";
+import { type Approach, approach, fromJournal, fromLine, type Situation, type Takeup } from "./takeup.js";
 
 /** A job that has been checked against its machine, and needs only to be run. */
 export interface Prepared extends Situation {
@@ -27,7 +26,7 @@ export interface Prepared extends Situation {
   readonly safeZ: number;
   crossingZ(frame: Frame): number;
   readonly cautions: readonly string[];
-  readonly takeup: (Takeup & { readonly approach: Detour }) | undefined;
+  readonly takeup: (Takeup & { readonly approach: Approach }) | undefined;
   readonly journal: { readonly store: JournalStore; readonly use: "new" | "set aside" | "continue" } | undefined;
   readonly fingerprint: { readonly sha256: string; readonly options: string };
 }
@@ -61,7 +60,11 @@ export async function prepare(connection: Connection, given: Source | string, op
 
   const survey = new Survey(options.optionalStop ?? false, takeup?.replay.index);
   const toolChange = options.toolChange === "ignore" ? "ignore" : "pause";
-  const summary = dryRun(source, { ...programOptions(origin), toolChange, forecast: true }, survey);
+  const summary = dryRun(
+    source,
+    { ...programOptions(origin), toolChange, forecast: true, answers: takeup?.answers },
+    survey,
+  );
   if (summary.errors > 0) throw new ProgramError(summary.diagnostics);
   requireOperator(situation, survey);
 
@@ -87,7 +90,7 @@ export async function prepare(connection: Connection, given: Source | string, op
     safeZ,
     crossingZ,
     cautions: [...cautions, ...(takeup?.cautions ?? [])],
-    takeup: takeup && { ...takeup, approach: approach(takeup, situation, crossingZ(takeup.replay.course.frame)) },
+    takeup: takeup && { ...takeup, approach: approach(takeup, situation, crossingZ) },
     journal: store && { store, use: sameJob && options.resume ? "continue" : unfinished ? "set aside" : "new" },
     fingerprint: fingerprintOf(situation),
   };

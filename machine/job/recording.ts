@@ -27,6 +27,16 @@ export class Recording {
       journal?.use === "set aside",
     );
     for (const [action, answer] of takeup?.answers ?? []) this.journal?.add({ action, answer });
+    if (!takeup?.replay.next) return;
+    const { index: done, next, course } = takeup.replay;
+    this.journal?.advance({ done, line: next.line, tool: course.tool, position: this.prepared.standing.position });
+    await this.journal?.flush();
+  }
+
+  /** Waits, though not for long, until the disk has the job's place. */
+  async secure(): Promise<void> {
+    this.advance();
+    await this.journal?.flush();
   }
 
   advance(): void {

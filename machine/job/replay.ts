@@ -16,10 +16,8 @@ export class Replay {
   /** The action to go on with, and its index. There is none if the program ended first. */
   next: Action | undefined = undefined;
   index = 0;
-  /** Where the goal was reached. Rapids may have been passed over since. */
-  from: Location | undefined = undefined;
   readonly origins: Vector[];
-  readonly settings = new Map<number, Action>();
+  readonly settings = new Map<number, Action & { readonly kind: "setting" }>();
   /** The first thing on the way that only the machine could have known, if the state still rests on it. */
   guess: (Location & { readonly probe: boolean }) | undefined = undefined;
   private basis: Vector;
@@ -55,15 +53,6 @@ export class Replay {
     const unsure =
       doubtBetween(this.basis, ZERO, this.moved) || doubtBetween(this.course.frame.zero.basis, ZERO, ALL_AXES);
     if (unsure !== Doubt.none) this.guess ??= this.lastGuess;
-    this.from = this.next;
-    // Where such a rapid begins may be deep in the work, and no place to plunge to with the spindle off.
-    const idles = (action: Action): boolean =>
-      action.kind === "rapid" && !action.via && this.course.direction === "off";
-    while (this.next && (idles(this.next) || PASSIVE.has(this.next.kind))) {
-      const { line, scope } = this.next;
-      this.step();
-      this.next ??= { kind: "dwell", seconds: 0, line, scope };
-    }
     return this;
   }
 
@@ -86,7 +75,7 @@ export class Replay {
     } else if (action.kind === "setting") this.settings.set(action.setting, action);
     if (asks && answer) {
       this.interpreter.answer(answer);
-      this.course.position = answer.position;
+      this.course.answered(answer);
       this.basis = ZERO;
       this.lastGuess = undefined;
       this.origins.splice(0, answer.offsets?.origins.length ?? 0, ...(answer.offsets?.origins ?? []));

@@ -1,14 +1,16 @@
-import { type Action, type Answer, isMove, type Location } from "../../interpreter/actions.js";
+import type { Action, Answer, Location } from "../../interpreter/actions.js";
 import type { Interpreter } from "../../interpreter/interpreter.js";
-import { distance } from "../../interpreter/vector.js";
+import { distance, type Vector } from "../../interpreter/vector.js";
 import { asFault, BoardError, ProgramError } from "../board-error.js";
 import type { Command } from "../encoder/command.js";
 import { Encoder, type EncoderOptions } from "../encoder/encoder.js";
 import type { Connection, Standing } from "../grbl/connection.js";
+import { alarmFault } from "../grbl/faults.js";
 import type { Reply } from "../grbl/replies.js";
-import { alarmFault, type Line } from "../grbl/session.js";
+import type { Line } from "../grbl/session.js";
 import type { Status } from "../grbl/status.js";
 import { Course } from "./course.js";
+import type { Rejoin } from "./rejoin.js";
 import { type Mark, Tracker } from "./tracker.js";
 
 export type Of<Kind extends Action["kind"]> = Action & { readonly kind: Kind };
@@ -38,9 +40,8 @@ export class Runner {
   readonly tracker: Tracker;
   /** The index of the next action. */
   index = 0;
-  /** While the tool waits above the path: gives the way down for the next move, and whether that replaces it. */
-  rejoin: ((next: Action) => { readonly actions: readonly Action[]; readonly arrives: boolean }) | undefined =
-    undefined;
+  /** While the tool waits above the path. */
+  rejoin: Rejoin | undefined = undefined;
   /** Just past the last action that the machine answered, which leaves no command behind it to say so. */
   private standingAt: Mark | undefined = undefined;
   private encoder: Encoder;
@@ -63,7 +64,7 @@ export class Runner {
     readonly course = new Course(interpreter.state),
   ) {
     this.tracker = new Tracker(connection.profile);
-    this.encoder = this.restart(standing);
+    this.encoder = this.encoderFor(standing);
   }
 
   /** The first action that is not certainly done. */
@@ -71,6 +72,11 @@ export class Runner {
     const { standingAt } = this;
     const tracked = this.tracker.mark;
     return standingAt && (!tracked || tracked.action < standingAt.action) ? standingAt : tracked;
+  }
+
+  /** The program's origins, G54 to G59.3. */
+  get origins(): Vector[] {
+    return this.interpreter.state.systems.map((system) => system.origin.value);
   }
 
   /** Runs the program to its end, from `first` if that action has been taken from the interpreter already. */
@@ -101,16 +107,19 @@ export class Runner {
   }
 
   /** Begins afresh from how the board stands, after someone else has moved it. */
-  restart(board: Standing): Encoder {
+  restart(board: Standing): void {
+    this.encoder = this.encoderFor(board);
+  }
+
+  private encoderFor(board: Standing): Encoder {
     const options = { ...this.options, profile: this.connection.profile, board };
-    this.encoder = new Encoder(this.interpreter, options, (command) => this.queue.push(command));
-    return this.encoder;
+    return new Encoder(this.interpreter, options, (command) => this.queue.push(command));
   }
 
   /** Gives the machine's answer to the action that it stands at, which is then done. */
   answer(answer: Answer, at: Location): void {
     this.interpreter.answer(answer);
-    this.course.position = answer.position;
+    this.course.answered(answer);
     this.standingAt = { action: ++this.index, line: at.line, scope: at.scope };
     this.hooks.answered?.(this.index - 1, answer);
   }
@@ -126,18 +135,19 @@ export class Runner {
     this.waiting = undefined;
     if (action.kind === "message") this.messages.push([this.index, action]);
     if (this.messages.length > MOST_MESSAGES_HELD) this.showMessages(this.messages[0][0] + 1);
-    const arrived = this.rejoin !== undefined && this.rejoinFor(action);
+    const replaced = this.rejoinFor(action);
     this.course.see(action);
-    if (!arrived) this.encoder.push(action, this.index);
+    if (!replaced) this.encoder.push(action, this.index);
     this.index++;
   }
 
+  /** Sends what the way back needs before an action, and says whether that stands for it. */
   private rejoinFor(action: Action): boolean {
-    if (!this.rejoin || !(isMove(action) || action.kind === "store")) return false;
-    const { actions, arrives } = this.rejoin(action);
-    this.rejoin = undefined;
-    for (const step of actions) this.encoder.push(step, this.index);
-    return arrives;
+    if (!this.rejoin) return false;
+    const { detour, replaces } = this.rejoin.before(action);
+    if (this.rejoin.done) this.rejoin = undefined;
+    for (const step of detour.actions) this.encoder.push(step, this.index);
+    return replaces;
   }
 
   private async stopFor(action: Action): Promise<void> {
@@ -145,7 +155,6 @@ export class Runner {
     const { session } = connection;
     const { index } = this;
     this.rejoinFor(action);
-    if (action.kind === "home" || (action.kind === "tool-change" && hooks.changeTool)) this.rejoin = undefined;
     this.course.see(action);
     if (action.kind === "pause" || action.kind === "tool-change") {
       if (action.kind === "pause" ? hooks.pause : hooks.changeTool) {
@@ -189,7 +198,8 @@ export class Runner {
       if (unlocked && (state === "Alarm" || state === "Sleep")) session.raise(alarmFault(detail));
       unlocked ||= state !== "Alarm";
       if (!session.status || session.fault) return;
-      this.tracker.seen(session.status.position);
+      // A parking move, behind an open door, is on no line's path but may cross one.
+      if (state === "Run" || state === "Hold" || state === "Idle") this.tracker.seen(session.status.position);
       this.guarded(() => {
         this.showMessages(this.mark?.action ?? 0);
         this.hooks.reported?.(session.status as Status);
@@ -245,6 +255,8 @@ export class Runner {
     const action = this.interpreter.next();
     if (this.interpreter.log.errors > 0) throw new ProgramError(this.interpreter.diagnostics);
     if (action === undefined) {
+      const last = this.tracker.current;
+      if (last) this.rejoinFor({ kind: "end", line: last.line, scope: last.scope });
       this.encoder.finish();
       this.ended = true;
     } else if (this.stopsFor(action)) {

@@ -10,6 +10,12 @@ import type { Forecast } from "../planner/forecast.js";
 const MARGIN = 2;
 const NONE: readonly Vector[] = [];
 
+type ToolChange = Action & { readonly kind: "tool-change" };
+
+function keyOf({ scope, line, tool }: ToolChange): string {
+  return `${tool}:${line}:${scope.file}`;
+}
+
 /** What a job must know of its whole program before it starts, gathered during the check. */
 export class Survey implements DryRunObserver {
   pause: Action | undefined = undefined;
@@ -24,6 +30,9 @@ export class Survey implements DryRunObserver {
   private highestTip = Number.NEGATIVE_INFINITY;
   /** Whether the tool is at a Z that the program chose in work coordinates. */
   private zIsWork = false;
+  /** By tool change, the length that the program gives the tool before it cuts. */
+  private readonly lengths = new Map<string, number>();
+  private lastChange: string | undefined = undefined;
   private count = 0;
   private readonly skipped = { cutting: 0, rapids: 0, dwells: 0 };
 
@@ -43,6 +52,10 @@ export class Survey implements DryRunObserver {
     return Math.max(this.safeZ(stockTop), this.highestTip + tool.value[Z] - zero.value[Z]);
   }
 
+  lengthAfter(change: ToolChange): number | undefined {
+    return this.lengths.get(keyOf(change));
+  }
+
   /** The forecasts for what is left from the first action on. */
   remaining(forecasts: readonly Forecast[]): Forecast[] {
     const left = (part: keyof Survey["skipped"], forecast: Forecast): number =>
@@ -59,6 +72,9 @@ export class Survey implements DryRunObserver {
     const runs = this.count++ >= this.first;
     if (runs && action.kind === "pause" && (this.optionalStop || !action.optional)) this.pause ??= action;
     if (runs && action.kind === "tool-change") this.toolChange ??= action;
+    if (action.kind === "tool-change") this.lastChange = keyOf(action);
+    if (action.kind === "frame" && action.cause === "tool" && this.lastChange)
+      this.lengths.set(this.lastChange, action.frame.tool.value[Z]);
     if (!isMove(action)) return;
     const { from, to } = action;
     const cuts = action.kind === "feed" || action.kind === "arc";
@@ -74,6 +90,7 @@ export class Survey implements DryRunObserver {
       this.highestTip = Math.max(this.highestTip, height - length);
     }
     if (!cuts || action.axes === 0) return;
+    this.lastChange = undefined;
     this.include(from);
     this.include(to);
     for (const point of bulges) this.include(point);

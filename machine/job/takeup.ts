@@ -1,17 +1,17 @@
-import type { Action, Answer, Location } from "../../interpreter/actions.js";
-import { certain } from "../../interpreter/certainty.js";
+import type { Action, Answer, Frame, Location } from "../../interpreter/actions.js";
 import type { Interpreter } from "../../interpreter/interpreter.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import type { Source } from "../../interpreter/source.js";
-import { BOARD_SYSTEMS } from "../../interpreter/state.js";
-import { differing } from "../../interpreter/vector.js";
+import type { Vector } from "../../interpreter/vector.js";
 import { BoardError, ProgramError } from "../board-error.js";
 import type { Connection, Standing } from "../grbl/connection.js";
 import { InputError } from "../input-error.js";
 import { interpret, type ProgramOptions } from "../program.js";
+import type { Course } from "./course.js";
 import { Detour } from "./detours.js";
 import type { JournalState } from "./journal-format.js";
 import type { JobOptions } from "./options.js";
+import { Rejoin } from "./rejoin.js";
 import { type Goal, Replay } from "./replay.js";
 import { vouchForOffsets, vouchForPosition } from "./trust.js";
 
@@ -46,7 +46,7 @@ function replayTo(
 
 function requireReached({ replay, interpreter }: Takeup, goal: Goal, name: string): Location {
   if (interpreter.log.errors > 0) throw new ProgramError(interpreter.diagnostics);
-  if (replay.from) return replay.from;
+  if (replay.next) return replay.next;
   if ("line" in goal)
     throw new InputError(`${name}:${goal.line}: the program never comes to this line, or does nothing from there on`);
   throw new InputError(`there is nothing to resume: every line of ${name} was executed`);
@@ -66,7 +66,9 @@ export function fromJournal(situation: Situation, journal: JournalState, goal: G
   const asItBegan = options.newSimulator && JSON.stringify(standing.offsets) === JSON.stringify(journal.header.offsets);
   if (!asItBegan)
     vouchForOffsets(replayTo(situation, journal.header, journal.answers, done).replay, connection, standing, line);
-  return { ...takeup, cautions: caution ? [caution] : [] };
+  // What the machine answered beyond this point, it will be asked again.
+  const answers = new Map([...journal.answers].filter(([action]) => action < takeup.replay.index));
+  return { ...takeup, answers, cautions: caution ? [caution] : [] };
 }
 
 /** Takes a program up at a line, with the board's offsets as they are now and no record of an earlier run. */
@@ -105,30 +107,54 @@ function requireNoGuess({ replay, interpreter }: Takeup, line: number): void {
 }
 
 /** The way from where the machine stands back onto the path. */
-export function approach({ replay }: Takeup, { connection, standing, options }: Situation, safeZ: number): Detour {
+export interface Approach {
+  /** The $ lines that the program would have sent. */
+  readonly settings: readonly Action[];
+  readonly actions: readonly Action[];
+  readonly rejoin: Rejoin | undefined;
+  readonly steps: readonly string[];
+}
+
+const LASER_MODE = 32;
+/** How far the plan looks for the move that takes the tool down. */
+const MOST_ACTIONS_PLANNED = 200;
+
+export function approach(takeup: Takeup, situation: Situation, heightIn: (frame: Frame) => number): Approach {
+  const { connection, standing, options } = situation;
+  const { replay } = takeup;
   const next = replay.next as Action;
-  const { course } = replay;
-  const at = { line: next.line, scope: next.scope };
-  const detour = new Detour(standing.position, course.frame, connection.profile, at, safeZ);
-  for (const [index, value] of replay.origins.slice(0, BOARD_SYSTEMS).entries()) {
-    const axes = differing(value, standing.offsets.origins[index], 0.004);
-    if (axes === 0) continue;
-    detour.actions.push({
-      kind: "origin",
-      system: index + 1,
-      axes,
-      origin: certain(value),
-      here: false,
-      active: false,
-      ...at,
-    });
-    detour.steps.push(`set G${54 + index} as the program had it`);
-  }
-  for (const [number, setting] of replay.settings) {
-    detour.actions.push(setting);
-    detour.steps.push(`set $${number} as the program had it`);
-  }
-  detour.restoreFrame().switchOff();
+  const laserMode = replay.settings.get(LASER_MODE);
+  const profile = laserMode ? { ...connection.profile, laser: laserMode.value === 1 } : connection.profile;
+  const detours =
+    (course: Course): ((at: Vector, where: Action) => Detour) =>
+    (at: Vector, where: Action): Detour =>
+      new Detour(at, course.frame, profile, where, heightIn(course.frame));
+  const detour = detours(replay.course)(standing.position, next);
+  detour.restoreOrigins(replay.origins, standing.offsets).restoreFrame().switchOff();
+  const settings = [...replay.settings.values()];
+  const steps = settings.map(({ setting, value }) => `set $${setting}=${value}, as the program does`);
   // The new tool may be in the spindle already, with the old tool's zero. The change finds its own way back.
-  return next.kind === "tool-change" ? detour : detour.rejoin(course.position, course, options.spinUp);
+  const changes = next.kind === "tool-change" && options.toolChange !== "ignore";
+  if (!changes) detour.getReady(replay.course.position, replay.course, options.spinUp);
+  steps.push(...detour.steps);
+  if (changes || profile.laser) return { settings, actions: detour.actions, rejoin: undefined, steps };
+
+  // The way down depends on what comes next, so a second replay tries it out for the plan.
+  const { replay: ahead } = replayTo(situation, takeup.origin, takeup.answers, { action: replay.index });
+  const trial = new Rejoin(detour.end, ahead.course, detours(ahead.course));
+  while (
+    ahead.next &&
+    ahead.next.kind !== "tool-change" &&
+    !trial.done &&
+    ahead.index < replay.index + MOST_ACTIONS_PLANNED
+  ) {
+    steps.push(...trial.before(ahead.next).detour.steps);
+    ahead.step();
+  }
+  return {
+    settings,
+    actions: detour.actions,
+    rejoin: new Rejoin(detour.end, replay.course, detours(replay.course)),
+    steps,
+  };
 }

@@ -1,7 +1,7 @@
 import { show, Z } from "../../interpreter/vector.js";
 import { BoardError } from "../board-error.js";
 import { THOUSANDTHS, writeFeed } from "../encoder/numbers.js";
-import type { Connection } from "../grbl/connection.js";
+import { type Connection, spindleIn } from "../grbl/connection.js";
 import { travelRange } from "../profile/profile.js";
 
 export interface TouchOffOptions {
@@ -49,8 +49,7 @@ export async function touchOff(connection: Connection, options: TouchOffOptions)
   };
 
   await connection.ready();
-  const spinning = connection.modes.includes("M3") || connection.modes.includes("M4");
-  if (spinning) refuse("the spindle is on", "Stop it with M5 before probing.");
+  if (spindleIn(connection.modes) !== "off") refuse("the spindle is on", "Stop it with M5 before probing.");
   const first = await touch(distance, fastFeed);
   await move(first.contact - first.stop + BACK_OFF);
   const { contact, stop } = await touch(2 * BACK_OFF, slowFeed);

@@ -100,8 +100,7 @@ export class Tracker {
       this.drop();
   }
 
-  /** Takes a reported position, and says whether it lay on the path. */
-  seen(position: Vector): boolean {
+  seen(position: Vector): void {
     const { commands, tolerance } = this;
     // The first unanswered command may be under way too: an arc is answered only when its last chord is planned.
     for (let index = 0; index <= this.acknowledged && index < commands.length; index++) {
@@ -118,11 +117,10 @@ export class Tracker {
       for (; index > 0; index--) this.drop();
       this.fraction = Math.max(this.fraction, fraction);
       this.lastSeen = position;
-      return true;
+      return;
     }
     const resting = commands.length === 0 && this.last !== undefined && gap(this.last.to, position) <= tolerance;
     if (resting) this.lastSeen = position;
-    return resting;
   }
 
   private takesBlock({ from, to }: Command): boolean {

@@ -6,9 +6,8 @@ import type { Connection, Standing } from "../grbl/connection.js";
 import { axesOf, homePosition } from "../profile/profile.js";
 import type { JournalState } from "./journal-format.js";
 import type { Replay } from "./replay.js";
+import { SAME_OFFSET } from "./rezero.js";
 
-/** A board that reports in inches rounds to 0.0013 mm. */
-const SAME = 0.004;
 const AT_HOME = 0.05;
 /** A host that was killed may have sent this many actions past its journal. */
 const LOOK_AHEAD = 5000;
@@ -31,18 +30,21 @@ export function vouchForPosition(
   const { profile } = connection;
   const trust = journal.ending?.trust ?? "unknown";
   const seen = journal.progress?.position ?? journal.header.position;
-  const atHome = profile.homing.enabled && (differing(now, homePosition(profile), AT_HOME) & 0b111) === 0;
-  if (connection.homed || atHome) return undefined;
-  const unmoved = differing(now, seen, SAME) === 0;
+  const home = homePosition(profile);
+  // Where homing ends at zero, a board that has only restarted reads the same.
+  const atHome = profile.homing.enabled && differing(home, ZERO) !== 0 && (differing(now, home, AT_HOME) & 0b111) === 0;
+  if (connection.homed || atHome)
+    return "the machine has been homed since: this is right only if it was homed before the job too";
+  const unmoved = differing(now, seen, SAME_OFFSET) === 0;
   // A board that has restarted counts from zero, wherever it stands.
-  const restarted = differing(now, ZERO, SAME) === 0 && !(unmoved && trust === "kept" && !connection.rebooted);
+  const restarted = differing(now, ZERO, SAME_OFFSET) === 0 && !(unmoved && trust === "kept" && !connection.rebooted);
   if (trust === "lost" || restarted) {
     const why =
       trust === "lost"
         ? `it was lost when the job ended (${journal.ending?.cause})`
         : "the board seems to have restarted since";
     const way = profile.homing.enabled
-      ? `Home the machine, with \`kerfline home\` or --home, and resume before jogging; or ${rezero(line)}`
+      ? `Add --home to home the machine first; or ${rezero(line)}`
       : `The machine has no homing, so ${rezero(line)}`;
     const advice = `${way}. If you know that its position is right, add --trust-position.`;
     throw new BoardError("refused", `cannot resume: the position cannot be trusted, as ${why}`, { advice });
@@ -57,7 +59,7 @@ export function vouchForPosition(
  */
 export function vouchForOffsets(ahead: Replay, connection: Connection, { offsets }: Standing, line: number): void {
   const axes = axesOf(connection.profile);
-  const same = (a: Vector, b: Vector): boolean => (differing(a, b, SAME) & axes) === 0;
+  const same = (a: Vector, b: Vector): boolean => (differing(a, b, SAME_OFFSET) & axes) === 0;
   const expected = [...ahead.origins];
   const changed = new Set(offsets.origins.slice(0, BOARD_SYSTEMS).keys());
   // A reset clears these two, and anything else must be the program's own.
@@ -68,7 +70,7 @@ export function vouchForOffsets(ahead: Replay, connection: Connection, { offsets
     for (const index of changed) if (same(offsets.origins[index], ahead.origins[index])) changed.delete(index);
     const rest = subtract(zero.value, offsets.origins[offsets.system - 1]);
     shiftKnown ||= same(offsets.g92, rest.with(Z, rest[Z] - tool.value[Z]));
-    lengthKnown ||= Math.abs(offsets.toolLength - tool.value[Z]) <= SAME;
+    lengthKnown ||= Math.abs(offsets.toolLength - tool.value[Z]) <= SAME_OFFSET;
     if (!ahead.next || ["probe", "tool-change"].includes(ahead.next.kind)) break;
     ahead.step();
   }

@@ -59,7 +59,7 @@ describe("the lines", () => {
     [
       "send an arc under G93 by its feed",
       "G0 X0 Y0\nG93 G2 X10 I5 F30\nG1 X0 F30",
-      `G0X0Y0 G17G2X10I5F${(5 * Math.PI * 30).toFixed(3)} G93G1X0F30`,
+      `G0X0Y0 G17G2X10I5F${(5 * Math.PI * 30).toFixed(3)} G93G1X0F30 G94`,
     ],
     ["make M6 a pause with the spindle off", "M3 S9\nT2 M6\nM1", "G0S9M3 M5 M0 M3 G4P3"],
     ["send a $ line at rest", "G0 X1\n$32=1\n$H", "G0X1 G4P0 $32=1 G4P0 $H"],

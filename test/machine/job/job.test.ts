@@ -80,6 +80,7 @@ describe("each fault ends in time, with its line and the machine as safe as the 
       message: expect.stringMatching(/radii differ/),
     });
     expect(shop.sim.position[1]).toBeLessThan(5.9);
+    expect(error.resumeLine).toBeLessThanOrEqual(4 + Math.ceil(shop.sim.position[1] * 10));
   });
 
   test("nor do those behind a line that is rejected at rest", async () => {
@@ -130,6 +131,30 @@ describe("each fault ends in time, with its line and the machine as safe as the 
       expect([job.state, shop.sim.state, shop.sim.spindleOn]).toEqual(["stopped", "Idle", false]);
     }
   });
+});
+
+test("a stop is not lost while the job starts, nor a hold just after a resume", async () => {
+  const shop = new Workshop();
+  const early = await shop.prepare(ZIGZAG);
+  const ended = early.run();
+  early.stop();
+  await expect(ended).rejects.toMatchObject({ kind: "stopped" });
+  shop.journal.append = () => shop.wait(1);
+  expect((await shop.run(ZIGZAG, {}, 0.3, () => shop.board.stop())).error).toMatchObject({ kind: "stopped" });
+  expect(shop.travels).toEqual([]);
+
+  let state;
+  await shop.run(ZIGZAG, { restart: true }, 9, async (job) => {
+    job.hold();
+    await shop.wait(1);
+    job.resume();
+    await shop.wait(0.05);
+    job.hold();
+    await shop.wait(1);
+    state = shop.sim.state;
+    job.stop();
+  });
+  expect(state).toBe("Hold:0");
 });
 
 test("a long dwell, a slow move, homing, a hold and an open door are no faults", async () => {
@@ -185,6 +210,46 @@ describe("the operator", () => {
       ["rapid", 5],
       ["feed", -1],
     ]);
+  });
+
+  /** The lowest that the tool goes after a change in which the operator jogs by `z`, and may zero there. */
+  async function lowestAfter(program, { z, zeroes, ...options }, setup = {}) {
+    const shop = new Workshop(setup);
+    const changeTool = async ({ tool }) => {
+      if (tool !== 2) return;
+      await shop.board.jog({ x: 30, z });
+      if (zeroes) await shop.board.zero({ z: 0 });
+      shop.travels.length = 0;
+    };
+    expect((await shop.run(program, { operator: { changeTool }, ...options })).error).toBeUndefined();
+    return Math.min(...shop.travels.map(({ to }) => xyz(to)[2]));
+  }
+
+  test.each(["", "G91 G28 Z0\nG90\n"])(
+    "a height that the program never chose is not carried into the new zero %j",
+    async (opening) => {
+      // The old zero puts the tool at work Z-12. It is lifted to machine Z17, and zeroed at machine Z-3.
+      const setup = { profile: { ...ROUTER, offsets: offsetsAt([0, 0, 12]) } };
+      expect(
+        await lowestAfter(
+          `G21 ${opening}T2 M6\nM3 S9\nG0\nX10 Y10\nZ5\nG1 Z-1 F99\nM2`,
+          { z: -20, zeroes: true },
+          setup,
+        ),
+      ).toBe(-4);
+    },
+  );
+
+  test("a length from the table is allowed for on the way back, and is not added to a new zero", async () => {
+    const tools = [40, 70].map((length, index) => ({ number: index + 1, diameter: 3, offset: at(0, 0, length) }));
+    const program = "G21 T1 M6 G43 M3 S9\nG0 Z5\nT2 M6\nG43\nG0 X40\nG1 Z-1 F99\nX50\nM2";
+    expect(await lowestAfter(program, { z: 40, tools })).toBe(69);
+    expect(await lowestAfter(program, { z: 15, zeroes: true, tools })).toBe(45 + 15 - 1);
+  });
+
+  test("a new zero under G59.1 moves that system, and G54 once", async () => {
+    const program = "G21 G59.1 M3 S9\nG0 Z5\nT2 M6\nG1 Z-1 F99\nG0 Z5\nG54 G1 Z-1\nM2";
+    expect(await lowestAfter(program, { z: -15, zeroes: true })).toBe(-11);
   });
 
   test("can be a macro that probes", async () => {

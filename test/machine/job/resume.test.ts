@@ -59,6 +59,13 @@ test("a fault before a pause does not skip to it", async () => {
   expect((await shop.prepare(program, { operator, resume: true })).plan.line).toBe(2);
 });
 
+test("a resume at a later tool change still needs its operator", async () => {
+  const shop = new Workshop();
+  const program = "G21 T1 M6\nM3 S9 G1 X1 F600\nT2 M6\nY1\nM2";
+  await shop.run(program, { operator: { changeTool: async ({ tool }) => tool === 2 && shop.board.stop() } });
+  await expect(shop.prepare(program, { resume: true })).rejects.toThrow(/:3: M6 needs an operator/);
+});
+
 test("a laser is dark until it is back on the path", async () => {
   const shop = new Workshop({ profile: { ...ROUTER, laser: true }, position: at(7, 7, 0) });
   const program = "G21 G91 M3 S500 F600\nG1 X20\nY1\nX-20\nM2";
@@ -119,13 +126,24 @@ describe("is refused, with the way out, for", () => {
   });
 });
 
+test("a restart is not taken for homing, where homing ends at zero", async () => {
+  const profile = { ...HOMED_ROUTER, homing: { ...HOMED_ROUTER.homing, setsOrigin: true } };
+  const shop = await stopped({ profile, position: at(-5, -5, -5), probeAt: -303, after: 18 });
+  shop.sim.brownOut();
+  await shop.wait(1);
+  await (await shop.connect()).unlock();
+  await expect(shop.prepare(POCKET, { resume: true })).rejects.toMatchObject({
+    advice: expect.stringMatching(/--home/),
+  });
+});
+
 describe("from a line", () => {
   const OPENING = "G21 G90 M3 S900 F600\nG0 X0 Y0 Z5\nG1 Z-1\n";
   test.each([
     ["in a loop, at its first turn", "o1 repeat [3]\nG91 X5\nY5\no1 endrepeat", 6, [5, 0, -1], [5, 5, -1]],
     ["in a subroutine", "o1 sub\nG1 X#1\nY#1\no1 endsub\no1 call [4]", 6, [4, 0, -1], [4, 4, -1]],
     ["that calls one", "o1 sub\nG1 X#1\no1 endsub\no1 call [4]\no1 call [9]", 8, [4, 0, -1], [9, 0, -1]],
-    ["in a series of holes", "G0 Z5\nG81 X1 Z-2 R1\nX2", 6, [1, 0, 1], [2, 0, 1]],
+    ["in a series of holes", "G0 Z5\nG81 X1 Z-2 R1\nX2", 6, [2, 0, 1], [2, 0, -2]],
     ["under compensation", "G41.1 D2\nX10\nY10\nX0\nG40", 7, [9, 9, -1], [0, 9, -1]],
     ["that is a comment", "X3\n(here)\nY3", 5, [3, 0, -1], [3, 3, -1]],
   ])("%s", async (_name, lines, fromLine, landing, next) => {
@@ -146,6 +164,14 @@ describe("from a line", () => {
     await expect(shop.prepare("G21\no1 if [0]\nG0 X1\no1 endif\nG0 Y1\nM2", { fromLine: 3 })).rejects.toThrow(
       /never comes/,
     );
+  });
+
+  test("follows a laser mode that the program sets, and is itself resumed from there", async () => {
+    const shop = new Workshop({ profile: { ...ROUTER, laser: true } });
+    const program = `$32=0\n${OPENING}X5\nY5\nM2`;
+    const { job } = await shop.run(program, { fromLine: 6 }, 0.3, (running) => running.stop());
+    expect(job.plan.steps).toContain("wait 3 s for the spindle");
+    expect((await shop.prepare(program, { resume: true })).plan.line).toBe(6);
   });
 
   test("uses the journal of the same job, which knows", async () => {
