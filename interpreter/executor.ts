@@ -6,7 +6,7 @@ import { planeMask } from "./compensation/compensate.js";
 import type { DiagnosticLog, Level, Rule } from "./diagnostics.js";
 import type { Parameters } from "./parameters.js";
 import type { Block } from "./reading/block.js";
-import { messageOf } from "./reading/comments.js";
+import { messageOf, withValues } from "./reading/comments.js";
 import { EXPONENT } from "./reading/mistakes.js";
 import { isDigit, type Scanner } from "./reading/scanner.js";
 import type { Entry, Registry } from "./registry.js";
@@ -22,8 +22,10 @@ const MOST_CODES_NAMED = 10;
 
 /** Runs a block: its handlers in order, then the check for words that nobody took. */
 export class Executor {
-  /** Whether the last block was past a limit, after which the program is not run on. */
-  pastLimit = false;
+  /** Whether the last block was past a limit or aborted, after which the program is not run on. */
+  halted = false;
+  /** Whether the last branch was chosen on a value that is only assumed. */
+  onAssumedBranch = false;
   /** Where the running code stands, for diagnostics that name no word. */
   private place = 0;
   private failed = false;
@@ -46,7 +48,7 @@ export class Executor {
   /** Leaves the block's actions in the Run, or none if it fails. Returns whether it ran. */
   execute(): boolean {
     const { block, run } = this;
-    this.pastLimit = false;
+    this.halted = false;
     this.pointAt(this.scanner.lines.start);
     if (block.mistake !== undefined || block.unknown !== undefined) this.reportUnreadable();
     if (block.assignments !== undefined) this.assign();
@@ -102,7 +104,7 @@ export class Executor {
   private reportAt(rule: Rule, message: string, place: number): Level {
     const level = this.muted ? "off" : this.log().report(rule, message, this.run, this.scanner.lines.columnAt(place));
     if (rule.fatal || (level === "error" && rule === LANGUAGE_RULES.unusedWord)) this.failed = true;
-    if (rule === LANGUAGE_RULES.limit && !this.muted) this.pastLimit = true;
+    if ((rule === LANGUAGE_RULES.limit || rule === LANGUAGE_RULES.abort) && !this.muted) this.halted = true;
     return level;
   }
 
@@ -136,10 +138,16 @@ export class Executor {
       for (const comment of block.comments ?? []) {
         const message = comment.kind === "message" ? messageOf(comment, this.parameters) : undefined;
         if (message) run.emit(message);
+        if (comment.kind === "abort") this.abort(withValues(comment.text, this.parameters));
       }
     } catch (error) {
       this.handlerFailed(error, "");
     }
+  }
+
+  private abort(reason: string): void {
+    if (!this.onAssumedBranch) this.run.fail(`the program aborts: ${reason}`, undefined, LANGUAGE_RULES.abort);
+    this.report(LANGUAGE_RULES.mayAbort, `the program aborts here if the machine is as assumed: ${reason}`);
   }
 
   private assign(): void {
@@ -159,7 +167,9 @@ export class Executor {
     for (let index = 0; index < block.count; index++) {
       const entry = entries[index];
       for (let other = 0; other < index; other++) {
-        if (entries[other].group === entry.group || (entries[other].axes && entry.axes)) this.conflict(other, index);
+        if (entries[other].group !== entry.group && !(entries[other].axes && entry.axes)) continue;
+        if (this.dropCancel(other, index)) return this.resolveCodes();
+        this.conflict(other, index);
       }
       claimsAxes ||= entry.axes || entry.group === "motion";
       asks ||= entry.asks;
@@ -168,6 +178,14 @@ export class Executor {
     if (claimsAxes || motion === undefined || block.unknown || !block.args.hasAny(MOTION_WORDS)) return asks;
     block.add(motion, this.place);
     return asks || motion.asks;
+  }
+
+  /** G80 gives way to another motion code, as in the safety line G0 G17 G40 G49 G80 G90. */
+  private dropCancel(first: number, second: number): boolean {
+    const [a, b] = [this.block.entries[first], this.block.entries[second]];
+    if (a.group !== "motion" || b.group !== "motion" || a.axes === b.axes) return false;
+    this.block.remove(a.axes ? second : first);
+    return true;
   }
 
   private conflict(first: number, second: number): void {

@@ -1,17 +1,20 @@
 import type { Action, Answer, Location, Offsets } from "./actions.js";
 import { ALREADY_REPORTED, BlockError } from "./block-error.js";
 import { Budget, STEPS } from "./budget.js";
+import { Doubt } from "./certainty.js";
 import { createRegistry } from "./codes/index.js";
 import { DiagnosticLog, type Level, type LogOptions, type Rule } from "./diagnostics.js";
 import { describeOpenEnd, endsInMidWord, firstLineAfterEnd } from "./endings.js";
 import { Executor } from "./executor.js";
 import { Calls } from "./flow/calls.js";
 import { Control, UNRECOVERABLE, unclosed } from "./flow/control.js";
-import { findOWord, type OWord, readOWord } from "./flow/o-words.js";
+import type { OWord } from "./flow/o-words.js";
+import { Skipper, SLASH } from "./flow/skipper.js";
 import { Subroutines } from "./flow/subroutines.js";
 import { DEFAULT_LIMITS, type Limits, pastLimit } from "./limits.js";
 import { type Lines, MAX_LINE_BYTES } from "./lines.js";
-import { normalName, Parameters, type ParameterValue } from "./parameters.js";
+import { Parameters, type ParameterValue } from "./parameters.js";
+import { describeUnread, preset } from "./presets.js";
 import { Block } from "./reading/block.js";
 import { OPEN_COMMENT, SEMICOLON } from "./reading/comments.js";
 import { Expressions } from "./reading/expressions.js";
@@ -42,7 +45,6 @@ export interface InterpreterOptions extends StartOptions, Pick<LogOptions, "leve
 
 const DOLLAR = 36;
 const PERCENT = 37;
-const SLASH = 47;
 const COLON = 58;
 
 /** Turns a program into actions, one at a time and in constant memory. */
@@ -56,7 +58,7 @@ export class Interpreter implements Iterable<Action> {
   private readonly registry: Registry;
   private readonly calls: Calls;
   private readonly scanner: Scanner;
-  private readonly expressions: Expressions;
+  private readonly parameters: Parameters;
   private readonly block = new Block();
   private readonly reader: Reader;
   private readonly control: Control;
@@ -81,18 +83,25 @@ export class Interpreter implements Iterable<Action> {
     const registry = options.registry ?? createRegistry();
     const state = initialState(options, registry.get("G0"));
     const parameters = new Parameters(state, limits, () => this.run.line);
-    const oWordOf = (lines: Lines): OWord | undefined => this.skippedOWord(lines);
+    const oWordOf = (lines: Lines): OWord | undefined => {
+      if (calls.repeating) this.budget.skipped(lines);
+      return skipper.oWordOf(lines);
+    };
     const subroutines = new Subroutines(limits, oWordOf);
     const calls = new Calls(typeof source === "string" ? textSource(source) : source, subroutines, parameters, limits);
     const scanner = new Scanner(calls.current.lines);
     const expressions = new Expressions(scanner, parameters, limits);
+    const skipper = new Skipper(scanner, expressions, calls, options.blockDelete ?? false, () => {
+      this.run.line = scanner.lines.number;
+      this.executor.pointAt(scanner.at);
+    });
     this.log = new DiagnosticLog({ levels: options.levels, running: options.running });
     this.limits = limits;
     this.registry = registry;
     this.state = state;
     this.calls = calls;
     this.scanner = scanner;
-    this.expressions = expressions;
+    this.parameters = parameters;
     this.reader = new Reader(scanner, expressions, parameters, registry, this.block);
     this.run = new Run(state, parameters, calls, limits, (...report) => this.executor.report(...report));
     this.budget = new Budget(this.run);
@@ -100,10 +109,14 @@ export class Interpreter implements Iterable<Action> {
     this.control = new Control({
       ...{ state, scanner, expressions, parameters, calls, subroutines, limits, oWordOf },
       mistake: (error: BlockError): void => this.mistake(error),
-      relyOn: (doubt, what): void => this.run.relyOnValue(doubt, what),
+      relyOn: (doubt, what): void => {
+        this.executor.onAssumedBranch = doubt >= Doubt.position;
+        this.run.relyOnValue(doubt, what);
+      },
       leave: (value): void => this.leave(value),
     });
-    this.presetParameters(options.parameters ?? {});
+    const refusal = preset(options.parameters ?? {}, this.run, parameters);
+    if (refusal) this.stop(LANGUAGE_RULES.parameter, refusal, 1);
     this.begin();
   }
 
@@ -153,17 +166,6 @@ export class Interpreter implements Iterable<Action> {
     this.begin();
   }
 
-  private presetParameters(values: Readonly<Record<string, number>>): void {
-    for (const [written, value] of Object.entries(values)) {
-      const name = normalName(written).replace(/^#?<(.*)>$|^#/, "$1");
-      try {
-        this.run.setParameter(/^\d+$/.test(name) ? Number(name) : name, value);
-      } catch (error) {
-        this.stop(LANGUAGE_RULES.parameter, `cannot set ${written}: ${(error as Error).message}`, 1);
-      }
-    }
-  }
-
   private begin(): void {
     const { lines, scope } = this.calls.current;
     this.run.scope = scope;
@@ -200,7 +202,7 @@ export class Interpreter implements Iterable<Action> {
     if (block.comments !== undefined) this.applySilences();
     if (block.mistake !== undefined) this.endedInMidWord = endsInMidWord(lines, block.mistake, block.mistakePlace);
     const ran = this.executor.execute();
-    if (this.executor.pastLimit) this.done = true;
+    if (this.executor.halted) this.done = true;
     else this.spend((ran ? 0 : STEPS.failure) + (block.comments?.length ?? 0) * STEPS.comment);
   }
 
@@ -272,8 +274,7 @@ export class Interpreter implements Iterable<Action> {
 
   /** The program has ended as programs should. */
   private finish(): void {
-    this.endCompensation();
-    this.done = true;
+    this.close();
     const line = this.calls.depth === 0 ? firstLineAfterEnd(this.calls.current.lines, this.scanner) : undefined;
     const message = `this line and what follows never run: the program ends on line ${this.run.line}`;
     if (line !== undefined) this.log.report(LANGUAGE_RULES.afterEnd, message, { line, scope: this.run.scope });
@@ -288,16 +289,19 @@ export class Interpreter implements Iterable<Action> {
       const closer = subroutine.keyword === "sub" ? "endsub" : "M99";
       return this.stop(LANGUAGE_RULES.controlFlow, `${scope.subroutine} has no ${closer}`, subroutine.line);
     }
-    this.endCompensation();
-    this.done = true;
+    this.close();
     if (this.options.fragment || this.seen === "definitions") return;
     const openEnd = describeOpenEnd(this.state, this.openedWithPercent, this.endedInMidWord);
     if (this.seen === "code") this.log.report(...openEnd, this.run);
     else if (this.log.errors === 0) this.stop(LANGUAGE_RULES.notAProgram, "the file is empty: it holds no G-code", 1);
   }
 
-  private endCompensation(): void {
+  private close(): void {
     if (this.state.compensation) this.runAlone((_args, context) => context.compensate(undefined));
+    this.done = true;
+    if (this.options.fragment || this.seen !== "code" || this.log.errors > 0) return;
+    const top = { line: 1, scope: this.run.scope };
+    for (const message of describeUnread(this.parameters)) this.log.report(LANGUAGE_RULES.unusedSet, message, top);
   }
 
   /** Pays for the line that has just run. `extra` steps count only if it may have run before. */
@@ -317,36 +321,6 @@ export class Interpreter implements Iterable<Action> {
     this.log.report(LANGUAGE_RULES.limit, message, calls.loopInProgress() ?? run);
     run.count = 0;
     this.done = true;
-  }
-
-  private skippedOWord(lines: Lines): OWord | undefined {
-    const { scanner, calls } = this;
-    if (calls.repeating) this.budget.skipped(lines);
-    const { lines: linesBefore, at } = scanner;
-    scanner.begin(lines);
-    const word = this.findSkippedOWord();
-    // A search for a subroutine has a cursor of its own, and the line that called it is still the one being run.
-    if (lines !== calls.current.lines) {
-      scanner.begin(linesBefore);
-      scanner.at = at;
-    }
-    return word;
-  }
-
-  private findSkippedOWord(): OWord | undefined {
-    const { scanner } = this;
-    if ((this.options.blockDelete && scanner.peek() === SLASH) || !findOWord(scanner)) return undefined;
-    if (scanner.lines === this.calls.current.lines) {
-      // The skip may end here, as at an elseif, whose condition then belongs to this line.
-      this.run.line = scanner.lines.number;
-      this.executor.pointAt(scanner.at);
-    }
-    try {
-      return readOWord(scanner, this.expressions);
-    } catch (error) {
-      if (error instanceof BlockError) return undefined;
-      throw error;
-    }
   }
 
   private guarded(step: () => void): boolean {

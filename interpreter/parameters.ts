@@ -40,6 +40,8 @@ export class Parameters {
   doubt: Doubt = Doubt.none;
   /** While it is set, every write adds the way to take it back. */
   undo: (() => void)[] | undefined = undefined;
+  /** The values given from outside that have not been read, and whether the program has since replaced each. */
+  unread: Map<ParameterName, boolean> | undefined = undefined;
   private readonly numbered: (Cell | undefined)[] = new Array(LAST_NUMBER + 1).fill(undefined);
   private readonly globals = new Map<string, Cell>();
   private readonly callers: Locals[] = [];
@@ -62,6 +64,7 @@ export class Parameters {
 
   /** Undefined for a name that was never set, or a number out of range. */
   get(name: ParameterName): number | undefined {
+    if (this.unread?.get(name) === false) this.unread.delete(name);
     const mayBeSystem = typeof name === "number" ? name >= FIRST_SYSTEM_NUMBER : name.charCodeAt(0) === 95;
     const system = mayBeSystem ? SYSTEM_PARAMETERS.get(name) : undefined;
     if (system) return this.take({ value: system.read(this.state), doubt: system.doubt?.(this.state) ?? Doubt.none });
@@ -98,6 +101,7 @@ export class Parameters {
   }
 
   set(name: ParameterName, value: number, doubt: Doubt = Doubt.none): void {
+    if (this.unread?.has(name) && this.callers.length === 0) this.unread.set(name, true);
     if (this.isSystem(name)) SYSTEM_PARAMETERS.get(name)?.write?.(this.state, value);
     else if (typeof name === "number") this.setNumbered(name, { value, doubt });
     else this.setNamed(name, { value, doubt });

@@ -20,9 +20,10 @@ export interface CompileResult {
 
 /** Checks a program, and gives the lines for a board whose position and offsets are not known. */
 export function compile(source: Source | string, options: CompileOptions = {}): CompileResult {
-  const { assumedOffset, assumedPosition, assumedProbe, dependsOnProbe } = LANGUAGE_RULES;
+  const { assumedOffset, assumedPosition, assumedProbe, dependsOnProbe, mayAbort } = LANGUAGE_RULES;
   const levels = {
     [assumedOffset.id]: "warning",
+    [mayAbort.id]: "error",
     [assumedPosition.id]: "error",
     [assumedProbe.id]: "off",
     ...options.levels,

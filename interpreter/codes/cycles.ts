@@ -1,5 +1,6 @@
 import { PLANE_AXES, SAME_POINT } from "../arc-geometry.js";
 import type { Args } from "../args.js";
+import { ALREADY_REPORTED } from "../block-error.js";
 import type { Context, Target } from "../context.js";
 import type { CodeDefinition } from "../registry.js";
 import { LANGUAGE_RULES } from "../rules.js";
@@ -38,8 +39,12 @@ function takeCycle(args: Args, context: Context, code: string, extra: "P" | "Q" 
     dwell: extra === "P" ? args.number("P", { min: 0 }) : 0,
     peck: extra === "Q" ? args.number("Q", { above: 0 }) : 0,
   };
-  const sticky = (name: keyof typeof given, what: string, scale: number): number =>
-    given[name] ?? (before?.code === code ? before[name] * scale : missing(context, `${what} is missing`));
+  const sticky = (name: keyof typeof given, what: string, scale: number): number => {
+    const value = given[name] ?? (before?.code === code ? before[name] * scale : undefined);
+    // The line that began this series of holes has failed.
+    if (value === undefined && context.previousMotion?.code === code) throw ALREADY_REPORTED;
+    return value ?? missing(context, `${what} is missing`);
+  };
   return {
     code,
     unit: state.unit,
@@ -103,8 +108,11 @@ function cycle(code: string, summary: string, extra: "P" | "Q" | undefined, bore
   const handler = (args: Args, context: Context): void => {
     takeAxes(args);
     const repeats = args.number("L", { min: 1, integer: true }) ?? 1;
-    context.state.cycle = takeCycle(args, context, code, extra);
-    drill(args, context, context.state.cycle, repeats, bore);
+    const taken = takeCycle(args, context, code, extra);
+    // Words that fail do not stick.
+    context.state.cycle = undefined;
+    drill(args, context, taken, repeats, bore);
+    context.state.cycle = taken;
   };
   return { code, group: "motion", summary, handler };
 }

@@ -18,7 +18,9 @@ export function changeFrame(
 }
 
 export function selectSystem(context: Context, system: number): void {
-  changeFrame(context, { system, ...context.state.systems[system - 1] }, "system");
+  const { frame, systems } = context.state;
+  // As in LinuxCNC, an origin written as a parameter waits until the system is entered anew.
+  changeFrame(context, system === frame.system ? {} : { system, ...systems[system - 1] }, "system");
 }
 
 /** The axis words, as an estimate that is 0 on the other axes, and their mask. */

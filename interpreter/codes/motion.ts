@@ -5,7 +5,7 @@ import { type CodeDefinition, ORDER } from "../registry.js";
 import { LANGUAGE_RULES } from "../rules.js";
 import { positionOf } from "../state.js";
 import { ALL_AXES, differing } from "../vector.js";
-import { requireAxes, requireNoCompensation, wrongMode } from "./guards.js";
+import { missing, requireAxes, requireNoCompensation, wrongMode } from "./guards.js";
 
 function probing(code: string, toward: boolean, required: boolean): CodeDefinition {
   const outcome = required ? "a miss stops the job" : "a miss is allowed";
@@ -61,6 +61,12 @@ function inMachineCoordinates(_args: Args, context: Context): void {
   if (relative) wrongMode(context, "machine coordinates are absolute: G90 first");
 }
 
+function dwell(args: Args, context: Context): void {
+  if (!args.has("P") && args.has("X"))
+    missing(context, "P is missing: the time goes in P, in seconds, and X is a move");
+  context.emit({ kind: "dwell", seconds: args.require("P", { min: 0 }) });
+}
+
 export const MOTION_CODES: readonly CodeDefinition[] = [
   {
     code: "G0",
@@ -88,6 +94,6 @@ export const MOTION_CODES: readonly CodeDefinition[] = [
     group: "non-modal",
     order: ORDER.dwell,
     summary: "Dwell for P seconds",
-    handler: (args, context) => context.emit({ kind: "dwell", seconds: args.require("P", { min: 0 }) }),
+    handler: dwell,
   },
 ];

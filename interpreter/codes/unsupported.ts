@@ -1,4 +1,5 @@
 import type { Args } from "../args.js";
+import { ALREADY_REPORTED } from "../block-error.js";
 import type { Context } from "../context.js";
 import { type CodeDefinition, ORDER } from "../registry.js";
 import { LANGUAGE_RULES } from "../rules.js";
@@ -13,7 +14,10 @@ function refused(codes: string, reason: string, group?: string): CodeDefinition[
     // First on its line, so that its reason is the one that is given.
     order: ORDER.units - 1,
     summary: `Refused: ${reason}`,
-    handler: (_args: Args, context: Context): void => context.fail(reason, undefined, LANGUAGE_RULES.unsupportedCode),
+    handler: (_args: Args, context: Context): void => {
+      if (context.previousMotion?.code === code) throw ALREADY_REPORTED;
+      context.fail(reason, undefined, LANGUAGE_RULES.unsupportedCode);
+    },
   }));
 }
 

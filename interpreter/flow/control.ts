@@ -84,7 +84,7 @@ export class Control {
       case "while":
         return this.loopWhile(label, test, values[0].doubt === Doubt.touch);
       case "repeat":
-        return this.repeat(label, Math.round(test));
+        return this.repeat(label, roundHalfToEven(test));
       case "endwhile": {
         const block = this.innermost(word, "while");
         return call.lines.seek(block.offset, block.line);
@@ -249,3 +249,8 @@ export class Control {
 
 /** The same rule, for mistakes after which nobody can say which line comes next. */
 export const UNRECOVERABLE = { ...LANGUAGE_RULES.controlFlow };
+
+/** As LinuxCNC counts a repeat. */
+function roundHalfToEven(value: number): number {
+  return Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
+}

@@ -115,12 +115,12 @@ const ALARMS: Readonly<Record<number, AlarmDescription>> = {
   },
   4: {
     cause: "the probe was already in the state that the move was to find",
-    advice: "Unlock the board. Check that the probe is clear of the work, and check its wiring and $6.",
+    advice: "Check that the probe is clear of the work, and check its wiring and $6. Then unlock the board.",
     losesPosition: false,
   },
   5: {
     cause: "the probe reached the end of its move without tripping",
-    advice: "Unlock the board. Check that the probe is connected, then start closer or probe farther.",
+    advice: "Check that the probe is connected. Then unlock the board, and start closer or probe farther.",
     losesPosition: false,
   },
   6: { cause: "the board was reset during homing", advice: "Home the machine again.", losesPosition: true },

@@ -57,4 +57,9 @@ export class Block {
     entries[index] = entry;
     entryPlaces[index] = place;
   }
+
+  remove(index: number): void {
+    this.entries.copyWithin(index, index + 1, this.count);
+    this.entryPlaces.copyWithin(index, index + 1, this.count--);
+  }
 }

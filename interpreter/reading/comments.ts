@@ -8,12 +8,13 @@ export const SEMICOLON = 59;
 
 export type Comment =
   | { readonly kind: "message"; readonly channel: "msg" | "debug" | "print"; readonly text: string }
+  | { readonly kind: "abort"; readonly text: string }
   | { readonly kind: "silence"; readonly linesAhead: number; readonly rules: readonly string[] };
 
-const MESSAGE = /^\s*(msg|debug|print)\s*,(.*)$/is;
+const MESSAGE = /^\s*(msg|debug|print|abort)\s*,(.*)$/is;
 const SILENCE = /^\s*kerfline-disable-(next-)?line(?![\w-])(.*)$/is;
 /** The first letters of those two, so that other comments need not be decoded. */
-const FIRST_LETTERS = [..."mdpk"].map((letter) => letter.charCodeAt(0));
+const FIRST_LETTERS = [..."mdpak"].map((letter) => letter.charCodeAt(0));
 
 /** Takes the comment at the cursor, and gives what it asks for, if anything. */
 export function readComment(scanner: Scanner): Comment | undefined {
@@ -36,7 +37,10 @@ export function readComment(scanner: Scanner): Comment | undefined {
   }
   const message = bracketed ? MESSAGE.exec(text) : null;
   if (!message) return undefined;
-  return { kind: "message", channel: message[1].toLowerCase() as "msg" | "debug" | "print", text: message[2].trim() };
+  const channel = message[1].toLowerCase() as "msg" | "debug" | "print" | "abort";
+  return channel === "abort"
+    ? { kind: channel, text: message[2].trim() }
+    : { kind: "message", channel, text: message[2].trim() };
 }
 
 /** CAM programs put brackets inside comments, as in (T1 (6 mm)), and do not always balance them. */
@@ -54,10 +58,14 @@ function closingOf(scanner: Scanner): number {
   return onlyComment ? last : scanner.fail("this comment has no closing )");
 }
 
-/** The effect of a message comment. DEBUG and PRINT show parameters, to the decimals set by %d, %f or %.Nf. */
 export function messageOf(comment: Comment & { kind: "message" }, parameters: Parameters): Effect | undefined {
   if (comment.channel === "msg") return comment;
   if (comment.channel === "debug" && parameters.get(DEBUG_SWITCH) === 0) return undefined;
+  return { ...comment, text: withValues(comment.text, parameters) };
+}
+
+/** Shows the parameters in a text, to the decimals set by %d, %f or %.Nf. */
+export function withValues(text: string, parameters: Parameters): string {
   let decimals = 6;
   const expand = (found: string, places?: string, number?: string, name?: string): string => {
     if (found[0] === "%") {
@@ -67,5 +75,5 @@ export function messageOf(comment: Comment & { kind: "message" }, parameters: Pa
     const value = parameters.get(number === undefined ? normalName(name ?? "") : Number(number));
     return value === undefined ? "######" : (Math.abs(value) < 0.0001 ? 0 : value).toFixed(decimals);
   };
-  return { ...comment, text: comment.text.replace(/%d|%f|%\.(\d)f|#(\d+)|#<([^<>]*)>/g, expand) };
+  return text.replace(/%d|%f|%\.(\d)f|#(\d+)|#<([^<>]*)>/g, expand);
 }

@@ -14,6 +14,14 @@ export function describeMistake(scanner: Scanner, expected: string): string {
   if (character === ".") return "a number has a second decimal point, or no digits";
   if (byte === 111 && !(isLetter(bytes[at + 1] | 32) && isLetter(bytes[at + 2] | 32))) return LETTER_O;
   if (byte === 101 && isDigit(bytes[at - 1]) && /^.[-+]?\d/.test(scanner.lines.text(at))) return EXPONENT;
+  if ("<>=!".includes(character) && expected.includes("]")) return "comparisons are written GT, GE, LT, LE, EQ and NE";
+  if (
+    "+-*/".includes(character) &&
+    expected.startsWith("a word") &&
+    /[\d>\]]\s*$/.test(scanner.lines.text(scanner.lines.start, at))
+  ) {
+    return "arithmetic goes in square brackets, as in [#1 + 1]";
+  }
   if (character === ")") return "this ) closes no comment";
   const code = `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
   return `expected ${expected}, not ${byte > 32 && byte < 127 ? `"${character}"` : `the character ${code}`}`;

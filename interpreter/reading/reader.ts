@@ -19,6 +19,8 @@ const O = slotOf("O");
 const POLAR_DISTANCE = slotOf("@");
 const POLAR_ANGLE = slotOf("^");
 
+const FANUC_FLOW = /^(?:(?:while|if)\s*\[|(?:goto|end)\s*\d)/i;
+
 /** Reads a line's words into a Block. */
 export class Reader {
   constructor(
@@ -106,6 +108,10 @@ export class Reader {
   private computedValue(slot: number, place: number): number {
     const { scanner, parameters } = this;
     const next = scanner.peek();
+    if (isLetter(next) && FANUC_FLOW.test(scanner.lines.text(place, place + 10))) {
+      scanner.at = place;
+      scanner.fail("this is Fanuc's macro language: loops and branches are O-words, as in o1 while [#1 LT 5]");
+    }
     const isCall = isLetter(next) && /^[a-z\s]{2,12}\[/i.test(scanner.lines.text(scanner.at, scanner.at + 14));
     const typo = next === 111 && !isLetter(scanner.bytes[scanner.at + 1] | 32);
     if (next === END || next === OPEN_COMMENT || next === SEMICOLON || (isLetter(next) && !isCall && !typo)) {

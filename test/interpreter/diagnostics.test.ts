@@ -42,6 +42,10 @@ describe("one mistake is one diagnostic, at its own column, and its line emits n
     ["G95", "unsupported-code", 1, /G95.*encoder/],
     ["G96 S100", "unsupported-code", 1, /G96.*lathes/],
     ["G7", "unsupported-code", 1, /G7.*lathes/],
+    ["#1=#1+1", "syntax", 6, /square brackets/],
+    ["G1 X[1 > 2]", "syntax", 8, /GT/],
+    ["WHILE [1 LT 2] DO1", "syntax", 1, /Fanuc/],
+    ["G4 X2", "missing-word", 1, /goes in P/],
     ["G1 X1,5", "syntax", 6, /decimal comma/],
     ["(é) G1 X\u22121", "syntax", 9, /typographic minus/],
     ["G1 X1O", "syntax", 6, /letter O/],
@@ -78,9 +82,31 @@ describe("one mistake is one diagnostic, at its own column, and its line emits n
     ["a loop whose counter fails", `${OPENING}o1 while [#1 LT 3]\n#1 = [#1 + #<step>]\no1 endwhile`],
     ["a mistake inside a loop", `${OPENING}o1 repeat [50]\nG1 X1 Q1\no1 endrepeat`],
     ["a condition that fails", `${OPENING}o1 if [#<no>]\nG1 X1\no1 else\nG1 X2\no1 endif`],
+    ["a cycle without its Q", `${OPENING}G83 X1 Z-2 R1\nX2\nX3`],
+    ["a cycle upside down", `${OPENING}G81 X1 Z2 R1\nX2\nX3`],
+    ["a tapping cycle", `${OPENING}G84 X1 Z-2 R1\nX2\nX3`],
     ["a gouge", `${OPENING}G41.1 D4\nG1 X10\nY1\nX0\nY-20\nX10\nG40`],
   ])("nothing follows from %s", (_name, program) => {
     expect(run(`${program}\nM2\n`).errors).toHaveLength(1);
+  });
+
+  test("an abort ends the program, unless an assumed probe led to it", () => {
+    const program = `${OPENING}G38.2 Z-10\no1 if [#5063 LT -9]\n(abort, at %d#5063)\no1 endif\nG0 X1\nM2`;
+    const assumed = run(program);
+    expect([assumed.errors, assumed.actions.at(-1).kind]).toEqual([[], "end"]);
+    const interpreter = new Interpreter(program);
+    const kinds = [];
+    for (const { kind } of interpreter) {
+      kinds.push(kind);
+      const contact = [0, 0, -10, 0, 0, 0];
+      if (kind === "probe") interpreter.answer({ position: contact, contact });
+    }
+    expect(kinds.at(-1)).toBe("probe");
+    expect(interpreter.diagnostics.at(-1)).toMatchObject({
+      rule: "abort",
+      line: 4,
+      message: expect.stringMatching(/at -10$/),
+    });
   });
 
   test("one run reports every mistake, and the lines between them run", () => {
@@ -176,7 +202,7 @@ test("block delete, --set and silencing comments", () => {
   expect(run(program, { parameters }).actions[1].to.slice(0, 3)).toEqual([4, 5, 6]);
   const { actions, diagnostics } = run(program, { parameters, blockDelete: true });
   expect(actions[1].kind).toBe("setting");
-  expect(diagnostics.map(({ line }) => line)).toEqual([6]);
+  expect(diagnostics.map(({ line, rule }) => `${line} ${rule}`)).toEqual(["1 unused-set", "6 writes-setting"]);
 });
 
 test("a spline's chords lie on its Bézier curve", () => {
