@@ -91,7 +91,8 @@ async function loadPlugin(path: string, registry: Registry): Promise<void> {
   await (await import("node:fs/promises")).access(path);
   const module: { default?: unknown } = await import(pathToFileURL(resolve(path)).href);
   if (typeof module.default !== "function") throw new Error("its default export must be a function of the registry");
-  await module.default(registry);
+  // A plugin beside a job cannot import a Kerfline that is installed globally.
+  await module.default(registry, await import("../interpreter/index.js"));
 }
 
 export function parseNumber(text: string): number {

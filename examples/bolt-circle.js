@@ -2,11 +2,13 @@
 //
 //   G170 X50 Y40 D30 L6 Z-5 R2    six holes on a circle of diameter 30 about X50 Y40, down to Z-5 from R2
 //
-// Load it with `--plugin examples/bolt-circle.js`, or call it with a registry of your own.
-import { Args } from "kerfline";
+// Load it with `--plugin examples/bolt-circle.js`, or call it with a registry of your own and the library.
 
-/** @param {import("kerfline").Registry} registry */
-export default function register(registry) {
+/**
+ * @param {import("kerfline").Registry} registry
+ * @param {typeof import("kerfline")} kerfline
+ */
+export default function register(registry, { Args }) {
   registry.register({
     code: "G170",
     group: "motion",

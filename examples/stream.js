@@ -2,12 +2,14 @@
 import { BoardError, connect, openProgram } from "kerfline/machine";
 
 const [file, port] = process.argv.slice(2);
-const program = openProgram(file, { snapshot: true });
-const board = await connect(port);
 const stopper = new AbortController();
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stopper.abort());
 
+let program;
+let board;
 try {
+  program = openProgram(file, { snapshot: true });
+  board = await connect(port);
   const job = await board.prepare(program);
   console.log(`about ${Math.round(job.summary.seconds)} s`);
   job.on("state", (state) => console.log(state));
@@ -16,6 +18,6 @@ try {
   console.error(error instanceof BoardError && error.line ? `line ${error.line}: ${error.message}` : error.message);
   process.exitCode = 1;
 } finally {
-  await board.close();
-  program.close();
+  await board?.close();
+  program?.close();
 }
