@@ -10,7 +10,7 @@ export function register(program: Command): void {
 async function run(flags: PortFlags): Promise<void> {
   const { printResult, withBoard } = await import("./live/at-machine.js");
   await withBoard(flags, { takeOver: true }, async ({ board }) => {
-    const caution = `The position may be wrong: ${board.profile.homing.enabled ? "home the machine" : "check the work zero"} before a job.`;
+    const caution = `If it was stopped while it moved, the position is lost: ${board.profile.homing.enabled ? "home the machine" : "check the work zero"} before a job.`;
     printResult((await board.unlock()) ? `Unlocked. ${caution}` : "The board is idle, with no alarm.");
   });
 }

@@ -2,6 +2,7 @@ import { LARGEST_VALUE } from "../interpreter/limits.js";
 import type { Source } from "../interpreter/source.js";
 import { AXES } from "../interpreter/vector.js";
 import { BoardError } from "./board-error.js";
+import { type CheckResult, check } from "./check.js";
 import { THOUSANDTHS, writeFeed } from "./encoder/numbers.js";
 import type { Connection } from "./grbl/connection.js";
 import { REALTIME } from "./grbl/realtime.js";
@@ -12,7 +13,7 @@ import { Job } from "./job/job.js";
 import type { JobOptions } from "./job/options.js";
 import { prepare } from "./job/prepare.js";
 import { type TouchOffOptions, touchOff } from "./job/touch-off.js";
-import type { Profile } from "./profile/profile.js";
+import { homePosition, type Profile } from "./profile/profile.js";
 import type { ProgramOptions } from "./program.js";
 
 /** Millimetres and degrees, by axis. */
@@ -43,6 +44,12 @@ export class Board {
 
   status(): Promise<Status> {
     return this.connection.session.freshStatus();
+  }
+
+  /** @internal What is wrong with a program that starts where homing ends. */
+  checkFromHome(source: Source, options: JobOptions): CheckResult {
+    const profile = { ...this.profile, spindle: options.profile?.spindle };
+    return check(source, { ...options, profile, running: true, start: homePosition(profile) });
   }
 
   /** Checks a program against this machine as it stands. Throws a ProgramError if it has errors. */

@@ -21,7 +21,7 @@ const KEY_HELP = "space hold   r resume   q stop   + - 0 feed   1 2 3 rapids   [
 const PROGRESS_GAP_MS = 100;
 
 /** Shows a running job, as a status line or as JSON events, and gives it the keys. Returns the function that ends that. */
-export function watchJob(job: Job, { board, terminal }: AtMachine, asJson: boolean): () => void {
+export function watchJob(job: Job, { board, terminal }: AtMachine, file: string, asJson: boolean): () => void {
   const { profile } = board;
   const event = (name: string, fields: object, droppable = false): void => {
     if (asJson) terminal.results.write(`${json({ event: name, ...fields })}\n`, droppable);
@@ -53,7 +53,11 @@ export function watchJob(job: Job, { board, terminal }: AtMachine, asJson: boole
       if (state === "waiting" || state === "stopping") terminal.status(state === "stopping" ? "Stopping..." : "");
     }),
     job.on("message", (message) =>
-      asJson ? event("message", message) : terminal.say(plain(`line ${message.line}: ${message.text}`)),
+      asJson
+        ? event("message", message)
+        : terminal.say(
+            plain(`${message.file === file ? "line " : `${message.file}:`}${message.line}: ${message.text}`),
+          ),
     ),
     job.on("notice", (text) => {
       event("notice", { text });

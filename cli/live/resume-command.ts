@@ -35,11 +35,11 @@ export function resumeCommand(args: readonly string[], stopped: Stopped): { lead
   const words = [
     ...kept,
     ...(pickedPort ? ["--port", pickedPort] : []),
-    ...(lost && canHome ? ["--home"] : []),
+    ...(error.position !== "kept" && canHome ? ["--home"] : []),
     ...how,
   ];
   const lead = rezeroes
     ? "The machine has no homing, so --resume cannot find its place. Set the work zero again, then:"
-    : "To go on:";
+    : `To go on${error.kind === "alarm" && error.position === "kept" ? ", after `kerfline unlock`" : ""}:`;
   return { lead, command: ["kerfline", ...words.map(forShell)].join(" ") };
 }

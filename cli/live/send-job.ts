@@ -59,9 +59,10 @@ export async function sendJob(path: string, flags: SendFlags): Promise<void> {
       journalled: journal !== undefined,
       pickedPort: flags.port ? undefined : running?.port,
     };
-    const way = running && error.spindleOff !== undefined ? resumeCommand(process.argv.slice(2), stopped) : undefined;
-    const text = line === undefined ? undefined : new Map(readLines(source, [line])).get(line);
-    if (text) terminal.say(`${String(line).padStart(5)} | ${plain(text.slice(0, 200))}`);
+    // The same program would fail at the same place again.
+    const canGoOn = running && error.spindleOff !== undefined && error.kind !== "program";
+    const way = canGoOn ? resumeCommand(process.argv.slice(2), stopped) : undefined;
+    if (line !== undefined) quote(terminal, source, line);
     if (way) terminal.say(`${way.lead}\n  ${plain(way.command)}`);
     const { kind, message, code, file, advice, position, spindleOff } = error;
     const event = {
@@ -90,11 +91,14 @@ export async function sendJob(path: string, flags: SendFlags): Promise<void> {
       at,
       source,
       macro,
-      { ...jobOptions, operator: terminal.interactive ? operatorAt(at, flags, () => job?.resume()) : undefined },
+      {
+        ...jobOptions,
+        operator: terminal.interactive ? operatorAt(at, source, flags, () => job?.resume()) : undefined,
+      },
       flags,
     );
     if (!job) return;
-    const unwatch = watchJob(job, at, flags.json ?? false);
+    const unwatch = watchJob(job, at, source.name, flags.json ?? false);
     running = flags.frame ? undefined : at;
     await (flags.frame ? job.frame({ signal }) : job.run({ signal })).finally(unwatch);
     process.exitCode = 0;
@@ -105,6 +109,11 @@ export async function sendJob(path: string, flags: SendFlags): Promise<void> {
     source.close();
     macro?.close();
   });
+}
+
+function quote(terminal: Terminal, source: ProgramFile, line: number): void {
+  const text = new Map(readLines(source, [line])).get(line);
+  if (text) terminal.say(`${String(line).padStart(5)} | ${plain(text.slice(0, 200))}`);
 }
 
 function openMacro(path: string, include: readonly string[]): ProgramFile {
@@ -126,6 +135,15 @@ async function prepareAndAsk(
   const { board, terminal, signal } = at;
   const asks = terminal.interactive && !flags.yes;
   if (flags.home && !asks && !flags.yes) throw needsYes();
+  if (flags.home && !flags.resume && flags.fromLine === undefined) {
+    // Homing is a move too, so what would be refused after it is refused before.
+    const found = board.checkFromHome(source, options);
+    if (found.errors > 0) {
+      showDiagnostics(found, source, flags);
+      process.exitCode = EXIT.programErrors;
+      return undefined;
+    }
+  }
   if (flags.home || (asks && (await wantsHoming(at)))) await board.home();
   for (;;) {
     const job = await board.prepare(source, options).catch((error) => {
@@ -197,13 +215,15 @@ function show({ summary, plan, cautions }: Job, board: Board, source: ProgramFil
   stderr.flush();
 }
 
-function operatorAt(at: AtMachine, { plate }: SendFlags, resume: () => void): Operator {
+function operatorAt(at: AtMachine, source: ProgramFile, { plate }: SendFlags, resume: () => void): Operator {
   const { terminal } = at;
   const stopped = (): BoardError => new BoardError("stopped", "the job was stopped");
   return {
-    async pause({ line }, signal): Promise<void> {
+    async pause({ file, line }, signal): Promise<void> {
+      // Its comment often says what to do.
+      if (file === source.name) quote(terminal, source, line);
       const key = await terminal.ask(
-        `Paused at line ${line}. Enter go on   q stop`,
+        `Paused at ${file === source.name ? "line " : `${plain(file)}:`}${line}. Enter go on   q stop`,
         ["return", "y", "r", "q", "escape"],
         signal,
       );

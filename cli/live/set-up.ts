@@ -40,7 +40,7 @@ export function setUpByKeys(
   const { plate, feed = KEY_FEED } = options;
   const homing = options.homing && board.profile.homing.enabled;
   const extras = [plate === undefined ? "" : "P probe Z   ", homing ? "H home   " : ""].join("");
-  terminal.say("  arrows X and Y   PgUp PgDn or . , Z   hold a key to run   + - step size   space stop");
+  terminal.say("  arrows X Y   PgUp PgDn or . , Z   hold to run   + - step size   space stop");
   terminal.say(`  capital X Y Z zero that axis   ${extras}Enter done   q quit`);
 
   return new Promise((resolve, reject) => {

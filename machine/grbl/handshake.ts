@@ -153,12 +153,20 @@ function unanswered(name: string, garbled: boolean): BoardError {
       });
 }
 
+/** In the board's own figures, since a busy board cannot be asked for its units. */
+function where({ report }: Session): string {
+  const position = report?.machine ?? report?.work;
+  return position ? `, at ${report?.machine ? "machine" : "work"} position ${position.join(", ")}` : "";
+}
+
 function notFree(session: Session, foreign: string): BoardError {
   const { name } = session.link;
   const advice = "Wait for it to finish, or stop it with `kerfline unlock`.";
   if (foreign) return new BoardError("connect", `${name} runs ${foreign}`, { advice: SUPPORTED });
   if (!isFree(session))
-    return new BoardError("refused", `the board is busy: its state is ${session.report?.state}`, { advice });
+    return new BoardError("refused", `the board is busy: its state is ${session.report?.state}${where(session)}`, {
+      advice,
+    });
   const message = `${name} does not answer $I: it is still running another host's lines, or its firmware is not Grbl`;
   return new BoardError("refused", message, { advice: `${advice} ${SUPPORTED}` });
 }

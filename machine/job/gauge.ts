@@ -8,14 +8,11 @@ import type { Runner } from "./runner.js";
 /** Turns status reports into a job's progress. A resumed job begins at the percent that it had reached. */
 export class Gauge {
   private readonly progress: Progress;
-  private readonly seconds: number;
   /** Timing a line takes longer than sending it, so that waits for the next status report. */
   private readonly untimed: Command[] = [];
-  private percent = 0;
 
   constructor({ connection, survey, summary }: Prepared) {
-    this.progress = new Progress(connection.profile, survey.remaining(summary.forecasts));
-    this.seconds = summary.seconds || 1;
+    this.progress = new Progress(connection.profile, survey.remaining(summary.forecasts), summary.seconds);
   }
 
   sent(command: Command): void {
@@ -28,9 +25,8 @@ export class Gauge {
     for (const command of this.untimed.splice(0)) progress.sent(command);
     if (!tracker.current || !mark) return undefined;
     progress.reached(tracker.current, tracker.idle ? 1 : tracker.fraction);
-    this.percent = Math.max(this.percent, 100 * (1 - progress.secondsLeft() / this.seconds));
     const secondsLeft = progress.secondsLeft(overrides.feed / 100, overrides.rapid / 100);
-    const { percent } = this;
+    const { percent } = progress;
     return {
       file: mark.scope.file,
       line: mark.line,

@@ -3,6 +3,7 @@ import type { Frame } from "../../interpreter/actions.js";
 import { createRegistry } from "../../interpreter/codes/index.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import { type Source, textSource } from "../../interpreter/source.js";
+import { show } from "../../interpreter/vector.js";
 import { BoardError, ProgramError } from "../board-error.js";
 import { check } from "../check.js";
 import { dryRun } from "../dry-run.js";
@@ -15,7 +16,16 @@ import { type JournalStore, journalFile, readJournal } from "./journal.js";
 import type { JournalState } from "./journal-format.js";
 import type { JobOptions } from "./options.js";
 import { Survey } from "./survey.js";
-import { type Approach, approach, fromJournal, fromLine, type Situation, type Takeup } from "./takeup.js";
+import {
+  type Approach,
+  approach,
+  fromJournal,
+  fromLine,
+  requirePosition,
+  type Situation,
+  type Takeup,
+} from "./takeup.js";
+import { PositionInDoubt, rezeroedSince } from "./trust.js";
 
 /** A job that has been checked against its machine, and needs only to be run. */
 export interface Prepared extends Situation {
@@ -79,6 +89,7 @@ export async function prepare(connection: Connection, given: Source | string, op
     );
   }
   const stockTop = options.stockTop ?? profile.stockTop;
+  if (options.safeZ !== undefined && !profile.laser) cautions.push(...judgeSafeZ(options.safeZ, survey, stockTop));
   const safeZ = options.safeZ ?? survey.safeZ(stockTop);
   const crossingZ = (frame: Frame): number => options.safeZ ?? survey.crossingZ(frame, stockTop);
   const sameJob = takeup?.origin === unfinished?.header && unfinished !== undefined;
@@ -94,6 +105,20 @@ export async function prepare(connection: Connection, given: Source | string, op
     journal: store && { store, use: sameJob && options.resume ? "continue" : unfinished ? "set aside" : "new" },
     fingerprint: fingerprintOf(situation),
   };
+}
+
+/** The tool crosses the work at this height by rapids, so a slip of the sign must not get through. */
+function judgeSafeZ(safeZ: number, { cutLevels }: Survey, stockTop: number | undefined): string[] {
+  const given = `--safe-z ${show(safeZ)}`;
+  if (safeZ < cutLevels.lowest && cutLevels.lowest <= cutLevels.highest) {
+    throw new InputError(
+      `${given} is below the job's deepest cut, at Z${show(cutLevels.lowest)}: give a work Z above the stock`,
+    );
+  }
+  const top = Math.max(cutLevels.highest, stockTop ?? Number.NEGATIVE_INFINITY);
+  return safeZ > top
+    ? []
+    : [`${given} is not above the work, which reaches Z${show(top)}: rapids will cross at that height`];
 }
 
 /** Subroutine files count toward the digest once the program has been run through and has called them. */
@@ -116,12 +141,14 @@ function takeUp(situation: Situation, journal: JournalState | undefined, caution
       return fromJournal(situation, journal, line === undefined ? { action: journal.progress?.done ?? 0 } : { line });
     }
   } catch (error) {
-    if (line === undefined || error instanceof ProgramError) throw error;
+    if (line === undefined || error instanceof ProgramError || error instanceof PositionInDoubt) throw error;
     // --from-line is the way out of such a refusal, and takes the board as it is.
     if (error instanceof BoardError)
       cautions.push(`the journal is not used (${error.message}), so check the work zero`);
   }
   if (line === undefined) throw new InputError("--start goes with --from-line, not with --resume");
+  const doubt = journal && !rezeroedSince(journal, situation.standing) && requirePosition(situation, journal, line);
+  if (doubt) cautions.push(doubt);
   return fromLine(situation, line);
 }
 

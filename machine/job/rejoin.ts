@@ -29,7 +29,8 @@ export class Rejoin {
     const { position, plungeFeed, newTool, direction } = this.course;
     if (!isMove(action)) {
       const dwellsInCut = action.kind === "dwell" && direction !== "off";
-      const needsPlace = action.kind === "store" || (!newTool && (dwellsInCut || action.kind === "end"));
+      const staysHere = dwellsInCut || action.kind === "pause" || action.kind === "end";
+      const needsPlace = action.kind === "store" || (!newTool && staysHere);
       if (needsPlace) detour.lift().reach(position, plungeFeed);
       this.done = needsPlace || action.kind === "home";
       return false;
@@ -37,7 +38,8 @@ export class Rejoin {
     const { from, to } = action;
     const moves = differing(from, to);
     if (action.kind === "rapid" || moves === 0) {
-      this.done = hasAxis(moves, Z);
+      // A dive with the spindle off would meet what a cut that is made again has not yet cleared.
+      this.done = hasAxis(moves, Z) && (direction !== "off" || to[Z] >= this.at[Z]);
       if (this.done) detour.lift().reach(to, plungeFeed);
       else if (moves !== 0) detour.lift().cross(to);
       return true;

@@ -23,6 +23,8 @@ export class Survey implements DryRunObserver {
   /** The cuts' extent in machine X and Y. */
   readonly low = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
   readonly high = [Number.NEGATIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  /** The work Zs at which cuts end. */
+  readonly cutLevels = { lowest: Number.POSITIVE_INFINITY, highest: Number.NEGATIVE_INFINITY };
   /** The frame of the first move that will run. */
   firstFrame: Frame | undefined = undefined;
   private clearance = Number.NEGATIVE_INFINITY;
@@ -88,6 +90,9 @@ export class Survey implements DryRunObserver {
       const height = bulges.reduce((top, point) => Math.max(top, point[Z]), to[Z]) + (sideways ? MARGIN : 0);
       this.clearance = Math.max(this.clearance, height - zero);
       this.highestTip = Math.max(this.highestTip, height - length);
+      if (cuts) this.cutLevels.lowest = Math.min(this.cutLevels.lowest, to[Z] - zero);
+      if (sideways || (cuts && to[Z] < from[Z]))
+        this.cutLevels.highest = Math.max(this.cutLevels.highest, to[Z] - zero);
     }
     if (!cuts || action.axes === 0) return;
     this.lastChange = undefined;

@@ -52,20 +52,24 @@ function requireReached({ replay, interpreter }: Takeup, goal: Goal, name: strin
   throw new InputError(`there is nothing to resume: every line of ${name} was executed`);
 }
 
+/** Refuses a board that may have lost its place since the journal's job, or gives a caution. */
+export function requirePosition(situation: Situation, journal: JournalState, line: number): string | undefined {
+  const { connection, standing, options } = situation;
+  if (options.trustPosition || options.newSimulator) return undefined;
+  return vouchForPosition(journal, connection, standing.position, line);
+}
+
 /** Takes a job up as its journal left it, or refuses. */
 export function fromJournal(situation: Situation, journal: JournalState, goal: Goal): Takeup {
   const { connection, standing, options, source } = situation;
   const takeup = replayTo(situation, journal.header, journal.answers, goal);
   const { line } = requireReached(takeup, goal, source.name);
   requireNoGuess(takeup, line);
-  const caution =
-    options.trustPosition || options.newSimulator
-      ? undefined
-      : vouchForPosition(journal, connection, standing.position, line);
   const done = { action: journal.progress?.done ?? 0 };
   const asItBegan = options.newSimulator && JSON.stringify(standing.offsets) === JSON.stringify(journal.header.offsets);
   if (!asItBegan)
     vouchForOffsets(replayTo(situation, journal.header, journal.answers, done).replay, connection, standing, line);
+  const caution = requirePosition(situation, journal, line);
   // What the machine answered beyond this point, it will be asked again.
   const answers = new Map([...journal.answers].filter(([action]) => action < takeup.replay.index));
   return { ...takeup, answers, cautions: caution ? [caution] : [] };

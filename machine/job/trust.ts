@@ -20,6 +20,16 @@ function rezero(line: number): string {
   return `set the work zero again, check it against the part, and use --from-line ${line}`;
 }
 
+/** A refusal that no way of choosing the place to begin at gets round. */
+export class PositionInDoubt extends BoardError {}
+
+/** Whether a zero has been set since the journal last saw the board's offsets. */
+export function rezeroedSince({ header, answers }: JournalState, { offsets }: Standing): boolean {
+  const { origins } = [...answers.values()].findLast((answer) => answer.offsets)?.offsets ?? header.offsets;
+  const moved = (origin: Vector, index: number): boolean => differing(origin, origins[index], SAME_OFFSET) !== 0;
+  return offsets.origins.slice(0, BOARD_SYSTEMS).some(moved) || differing(offsets.g92, ZERO, SAME_OFFSET) !== 0;
+}
+
 /** Throws unless the board can be believed to know where the tool is. Gives a caution, where that is only likely. */
 export function vouchForPosition(
   journal: JournalState,
@@ -47,7 +57,7 @@ export function vouchForPosition(
       ? `Add --home to home the machine first; or ${rezero(line)}`
       : `The machine has no homing, so ${rezero(line)}`;
     const advice = `${way}. If you know that its position is right, add --trust-position.`;
-    throw new BoardError("refused", `cannot resume: the position cannot be trusted, as ${why}`, { advice });
+    throw new PositionInDoubt("refused", `cannot resume: the position cannot be trusted, as ${why}`, { advice });
   }
   if (unmoved) return undefined;
   return `the tool was last seen at machine ${spell(seen)} and is now at ${spell(now)}: this is right only if the board has not restarted since`;

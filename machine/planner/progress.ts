@@ -45,14 +45,14 @@ export class Progress {
   private fraction = 0;
   private farthest = 0;
 
-  constructor(profile: Profile, forecasts: readonly Forecast[], baud?: number) {
+  /** `total` is the whole job's seconds, where the forecasts are only for what a resume has left of it. */
+  constructor(profile: Profile, forecasts: readonly Forecast[], total = secondsAt(forecasts, 1, 1)) {
     this.left = forecasts.map((forecast) => ({ ...forecast }));
-    this.total = secondsAt(forecasts, 1, 1);
+    this.total = total;
     this.topRate = Math.max(...profile.axes.map((axis) => axis.maxRate));
     this.untimed = forecasts.map(() => []);
     this.estimators = forecasts.map(
-      (forecast, index) =>
-        new Estimator(profile, (_, start, end) => this.correct(index, end - start), { ...forecast, baud }),
+      (forecast, index) => new Estimator(profile, (_, start, end) => this.correct(index, end - start), forecast),
     );
   }
 

@@ -5,6 +5,7 @@ import { createServer } from "node:net";
 import { join, resolve } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { realClock } from "../../machine/clock.js";
+import { readProfile } from "../../machine/index.js";
 import { Simulator } from "../../machine/sim/simulator.js";
 import { scratch } from "../scratch.js";
 import { eventsOf, kerfline, MAIN, start } from "../support/command.js";
@@ -13,8 +14,8 @@ const JOB = "G21 G90 M3 S9000\nG0 X0 Y0 Z2\nG1 Z-1 F3000\n(MSG, cutting \x1b[2J)
 const files = () => scratch({ "my job.nc": JOB, "bad.nc": "G21 G1 X1\n", "two.nc": `T2 M6\n${JOB}` });
 
 /** A simulator in real time on a loopback port, so that the test can look at it while the command drives it. */
-async function served() {
-  const sim = new Simulator({ clock: realClock });
+async function served(profile?) {
+  const sim = new Simulator({ clock: realClock, profile });
   const server = createServer((socket) => {
     sim.listen({ line: (text) => socket.write(`${text}\r\n`), lost() {} });
     socket.on("data", (bytes) => sim.write(bytes.toString("latin1"))).on("error", () => {});
@@ -23,6 +24,12 @@ async function served() {
   onTestFinished(() => void server.close());
   return { sim, port: `tcp://127.0.0.1:${server.address().port}` };
 }
+
+test("--home does not move the machine for a program with errors", async () => {
+  const { sim, port } = await served(await readProfile("fixtures/rules/homed.json"));
+  const { ended } = start(files(), ["send", "bad.nc", "--port", port, "--home", "--yes"]);
+  expect([(await ended).status, sim.state]).toEqual([1, "Alarm"]);
+});
 
 test("send streams to the simulator, with events as JSON", () => {
   const { status, stdout } = kerfline(files(), ["send", "my job.nc", "--port", "sim", "--yes", "--json"]);

@@ -174,6 +174,25 @@ describe("from a line", () => {
     expect((await shop.prepare(program, { resume: true })).plan.line).toBe(6);
   });
 
+  test("is refused after a restart, also with a changed file, until the zero is set again", async () => {
+    const shop = new Workshop();
+    const program = `${OPENING}X50\nY50\nM2`;
+    await shop.run(program, {}, 3, () => shop.sim.brownOut());
+    await shop.connect();
+    for (const text of [program, `${program}\n`]) {
+      await expect(shop.prepare(text, { fromLine: 4 })).rejects.toThrow(/cannot be trusted/);
+    }
+    await shop.board.zero({ x: 20 });
+    expect((await shop.prepare(program, { fromLine: 4 })).plan.line).toBe(4);
+  });
+
+  test("does not cross at a safe height that is in the work", async () => {
+    const [shop, program] = [new Workshop(), `${OPENING}X5\nZ-3\nY5\nM2`];
+    await expect(shop.prepare(program, { fromLine: 6, safeZ: -5 })).rejects.toThrow(/below.*Z-3/);
+    expect((await shop.prepare(program, { fromLine: 6, safeZ: -2 })).cautions).toEqual([expect.stringMatching(/Z-1/)]);
+    expect((await shop.prepare(program, { fromLine: 6, safeZ: 1 })).cautions).toEqual([]);
+  });
+
   test("uses the journal of the same job, which knows", async () => {
     expect((await (await stopped()).prepare(POCKET, { fromLine: 11 })).plan.steps.at(-1)).toMatch(/to Z-1$/);
   });
