@@ -132,7 +132,7 @@ export class MoveWriter {
         continue;
       }
       to[axis] = base[axis] + units / decimals.scale;
-      text += AXES[axis] + decimals.writeUnits(units);
+      text += decimals.axisWord(axis, units);
       this.pinned |= bit;
     }
     command.to = to;

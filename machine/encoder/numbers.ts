@@ -1,10 +1,13 @@
 import { AXES, AXIS_COUNT, hasAxis, type Vector } from "../../interpreter/vector.js";
 import type { Profile } from "../profile/profile.js";
 
+const WHOLES_KEPT = 2000;
+
 /** Writes numbers to a fixed number of places, with no digit that the board does not need. */
 export class Decimals {
   readonly scale: number;
   private readonly fractions: string[];
+  private readonly heads: string[] = new Array(WHOLES_KEPT * AXIS_COUNT * 2);
 
   constructor(private readonly places: number) {
     this.scale = 10 ** places;
@@ -13,7 +16,7 @@ export class Decimals {
 
   /** The value as a whole number of the last place. */
   units(value: number): number {
-    return Math.round(value * this.scale);
+    return Math.floor(value * this.scale + 0.5);
   }
 
   round(value: number): number {
@@ -31,6 +34,17 @@ export class Decimals {
     let digits = whole === 0 && fraction !== 0 ? "" : String(whole);
     if (fraction !== 0) digits += this.fractions[fraction] ?? this.remember(fraction);
     return units < 0 ? `-${digits}` : digits;
+  }
+
+  /** Such as "X-2.5". Joining strings is most of the cost of writing a move, so a word is one join of two kept halves. */
+  axisWord(axis: number, units: number): string {
+    const size = Math.abs(units);
+    const whole = Math.floor(size / this.scale) | 0;
+    if (whole >= WHOLES_KEPT || size < this.scale) return AXES[axis] + this.writeUnits(units);
+    const fraction = (size - whole * this.scale) | 0;
+    const slot = (whole * AXIS_COUNT + axis) * 2 + (units < 0 ? 1 : 0);
+    this.heads[slot] ??= AXES[axis] + this.writeUnits(Math.sign(units) * whole * this.scale);
+    return fraction === 0 ? this.heads[slot] : this.heads[slot] + (this.fractions[fraction] ?? this.remember(fraction));
   }
 
   /** Such as "X1Z-2.5", for the axes of a mask. */

@@ -14,7 +14,7 @@ class GrowingBox {
 
   add(point: Vector, axes = ALL_AXES): void {
     const { min, max } = this;
-    for (let axis = 0; axis < AXIS_COUNT; axis++) {
+    for (let axis = 0; axes >> axis !== 0; axis++) {
       if (((axes >> axis) & 1) === 0) continue;
       const value = point[axis];
       if (value < min[axis]) min[axis] = value;
