@@ -27,6 +27,8 @@ async function run(path: string, flags: DryRunFlags): Promise<void> {
   const { describeCounts, printDiagnostics } = await import("./reporters/pretty.js");
   const { formatMessages, formatSummary } = await import("./summary.js");
   const { options, include } = await loadProgramOptions(flags);
+  const hasSecondCore = (await import("node:os")).availableParallelism() > 1;
+  const timingThread = hasSecondCore ? new URL("../timing-thread.js", import.meta.url) : undefined;
   const source = openProgram(path, { include });
   try {
     const moves = flags.moves ? new MovePrinter(stdout, source.name, options.profile) : undefined;
@@ -36,7 +38,7 @@ async function run(path: string, flags: DryRunFlags): Promise<void> {
         : new (await import("./preview/preview.js")).Preview(flags.preview, source, options.profile, moves);
     const summary = dryRun(
       preview?.source ?? source,
-      { ...options, optionalStop: flags.optionalStop },
+      { ...options, optionalStop: flags.optionalStop, timingThread },
       preview ?? moves,
     );
     preview?.write(summary);

@@ -3,7 +3,7 @@ import type { Source } from "../interpreter/source.js";
 import { positionOf } from "../interpreter/state.js";
 import type { Command } from "./encoder/command.js";
 import { Encoder, type EncoderOptions } from "./encoder/encoder.js";
-import { Estimator, type TimedCommand } from "./planner/estimator.js";
+import type { TimedCommand } from "./planner/estimator.js";
 import { Forecaster } from "./planner/forecast.js";
 import { type Profile, STOCK_GRBL } from "./profile/profile.js";
 import { interpret, type ProgramOptions } from "./program.js";
@@ -11,12 +11,16 @@ import { MachineRules } from "./rules/machine-rules.js";
 import { TravelRules } from "./rules/travel.js";
 import type { Summary } from "./summary/summary.js";
 import { Tally } from "./summary/tally.js";
+import { ThreadedTimesheet } from "./summary/thread/threaded-timesheet.js";
+import { type Timekeeper, Timesheet } from "./summary/timesheet.js";
 
 export interface DryRunOptions extends ProgramOptions, Pick<EncoderOptions, "toolChange" | "optionalStop" | "spinUp"> {
   /** The cable's speed: 115200 if left out. */
   readonly baud?: number;
   /** @internal Also time the job under other overrides, which makes `Progress` follow them closely. */
   readonly forecast?: boolean;
+  /** @internal The script of a thread that does the timing. */
+  readonly timingThread?: URL;
   /** @internal What the machine has answered in an earlier run, by the index of the action. */
   readonly answers?: ReadonlyMap<number, Answer>;
 }
@@ -42,13 +46,13 @@ export function dryRun(source: Source | string, options: DryRunOptions = {}, obs
   const rules = new MachineRules(interpreter, options);
   const tally = new Tally(interpreter.state.position);
   const forecaster = options.forecast ? new Forecaster(machine, baud) : undefined;
-  const timed: TimedCommand = (command, start, end, speed) => {
-    tally.addCommand(command, start, end);
-    observer.command?.(command, start, end, speed);
-  };
-  const estimator = new Estimator(machine, timed, { baud });
+  const timesheet: Timekeeper =
+    options.timingThread && !observer.command
+      ? new ThreadedTimesheet(options.timingThread, machine, baud)
+      : new Timesheet(machine, baud, observer.command?.bind(observer));
   const encoder = new Encoder(interpreter, options, (command: Command) => {
-    estimator.push(command);
+    tally.addCommand(command);
+    timesheet.push(command);
     forecaster?.push(command);
   });
   // The travel rules run a second time for this, so that switching them off does not make a job fit.
@@ -74,7 +78,8 @@ export function dryRun(source: Source | string, options: DryRunOptions = {}, obs
   rules.finish();
   travel?.finish();
 
-  const forecast = estimator.finish();
+  const times = timesheet.finish();
+  const { forecast } = times;
   const { cutting, rapids, dwells } = forecast;
   const { log } = interpreter;
   const located = machine.homing.enabled && (options.offsets ?? machine.offsets) !== undefined;
@@ -84,7 +89,7 @@ export function dryRun(source: Source | string, options: DryRunOptions = {}, obs
     seconds: cutting + rapids + dwells,
     time: { cutting, rapids, dwells },
     forecasts: [forecast, ...(forecaster?.finish() ?? [])],
-    ...tally.finish(),
+    ...tally.finish(times),
     fits: profile?.axes.some((axis) => axis.travel > 0) ? fits : undefined,
     errors: log.errors,
     warnings: log.warnings,

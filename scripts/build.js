@@ -56,8 +56,17 @@ const { outputFiles } = await build({
   external: Object.keys(manifest.dependencies),
   plugins: [commander, wholeLibrary],
 });
+const thread = await build({
+  write: false,
+  entryPoints: ["machine/summary/thread/timing-thread.ts"],
+  outdir: "dist",
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+});
 // esbuild turns every top-level `const` into a `var`, which V8 must load at each use. Capitals mark the constants.
-for (const { path, text } of outputFiles) {
+for (const { path, text } of [...outputFiles, ...thread.outputFiles]) {
   await mkdir(dirname(path), { recursive: true });
   await writeFile(path, text.replace(/^var (?=[A-Z]\w* = )/gm, "const "));
 }

@@ -2,13 +2,10 @@ import { type Action, isMove, type Move } from "../../interpreter/actions.js";
 import { arcLength } from "../../interpreter/arc-geometry.js";
 import { differing, distance, type Vector, Z } from "../../interpreter/vector.js";
 import type { Command } from "../encoder/command.js";
-import { partOf } from "../planner/estimator.js";
 import { Extent } from "./extent.js";
-import type { Message, Range, Stop, Summary, TimeSplit } from "./summary.js";
+import type { Message, Range, Stop, Summary } from "./summary.js";
+import { isStop, MOST_LISTED, type Times } from "./timesheet.js";
 
-const MOST_LISTED = 1000;
-
-type Split = { -readonly [Part in keyof TimeSplit]: number };
 type Tallied = Omit<
   Summary,
   "file" | "machine" | "seconds" | "time" | "forecasts" | "fits" | "errors" | "warnings" | "diagnostics"
@@ -28,18 +25,15 @@ class GrowingRange {
   }
 }
 
-/** Adds up a program's actions and timed commands, in bounded memory. */
+/** Adds up a program's actions and commands, in bounded memory. */
 export class Tally {
   private readonly extent = new Extent();
   private readonly feeds = new GrowingRange();
   private readonly speeds = new GrowingRange();
   private readonly distance = { cutting: 0, rapids: 0 };
-  private readonly stops: Stop[] = [];
+  private readonly stops: Omit<Stop, "seconds">[] = [];
   private readonly messages: Message[] = [];
   private readonly descriptions = new Map<number, string>();
-  private readonly tools = new Map<number, Split>();
-  private tool = -1;
-  private toolTime: Split = { cutting: 0, rapids: 0, dwells: 0 };
   private moves = 0;
   private axes = 0;
   private stopCount = 0;
@@ -63,26 +57,14 @@ export class Tally {
     }
   }
 
-  addCommand(command: Command, start: number, end: number): void {
-    const { kind, tool } = command;
-    if (tool !== this.tool) {
-      this.tool = tool;
-      this.toolTime = this.tools.get(tool) ?? { cutting: 0, rapids: 0, dwells: 0 };
-      if (this.tools.size < MOST_LISTED) this.tools.set(tool, this.toolTime);
-    }
-    const part = partOf(command);
-    if (part === "cutting") this.toolTime.cutting += end - start;
-    else if (part === "rapids") this.toolTime.rapids += end - start;
-    else this.toolTime.dwells += end - start;
-    if ((kind === "pause" || kind === "tool-change") && this.stopCount++ < MOST_LISTED) {
-      this.stops.push({ kind, file: command.scope.file, line: command.line, tool, seconds: start });
-    }
+  addCommand({ kind, scope, line, tool }: Command): void {
+    if (isStop(kind) && this.stopCount++ < MOST_LISTED) this.stops.push({ kind, file: scope.file, line, tool });
   }
 
-  finish(): Tallied {
-    const { moves, distance, axes, end, stops, stopCount, probes, homes, messages, messageCount } = this;
+  finish(times: Times): Tallied {
+    const { moves, distance, axes, end, stopCount, probes, homes, messages, messageCount } = this;
     const boxes = this.extent.finish(end);
-    const tools = [...this.tools].map(([tool, time]) => ({
+    const tools = [...times.byTool].map(([tool, time]) => ({
       tool,
       description: this.descriptions.get(tool) ?? "",
       seconds: time.cutting + time.rapids + time.dwells,
@@ -99,7 +81,7 @@ export class Tally {
       highestCutZ: this.extent.highestCutZ > -Infinity ? this.extent.highestCutZ : undefined,
       feeds: this.feeds.toRange(),
       speeds: this.speeds.toRange(),
-      stops,
+      stops: this.stops.map((stop, index) => ({ ...stop, seconds: times.stops[index] })),
       stopCount,
       probes,
       homes,

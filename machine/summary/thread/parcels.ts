@@ -1,0 +1,122 @@
+import type { Plane, Scope } from "../../../interpreter/actions.js";
+import { AXIS_COUNT, copy, ZERO } from "../../../interpreter/vector.js";
+import type { Command, CommandKind } from "../../encoder/command.js";
+import type { Timekeeper } from "../timesheet.js";
+
+/** Parcels in the ring, and the numbers in each. The first number is where the parcel ends. */
+export const PARCELS = 32;
+const PARCEL_SIZE = 32_768;
+/** A command's numbers, and the characters of the longest line. */
+export const LAST_START = PARCEL_SIZE - 512;
+
+// The shared counters: parcels filled and emptied so far, whether the last has been filled, and who empties them.
+export const FILLED = 0;
+export const EMPTIED = 1;
+export const LAST = 2;
+export const OWNER = 3;
+export const Owner = { nobody: 0, main: 1, thread: 2, finished: 3 } as const;
+const COUNTER_BYTES = 16;
+
+const KINDS: readonly CommandKind[] = [
+  "feed",
+  "rapid",
+  "arc",
+  "mode",
+  "probe",
+  "dwell",
+  "sync",
+  "store",
+  "home",
+  "pause",
+  "tool-change",
+  "end",
+];
+const ARC = KINDS.indexOf("arc");
+/** Of these, only the length of the text bears on the time. */
+const LAST_WORDLESS = KINDS.indexOf("mode");
+const PLANES: readonly Plane[] = ["xy", "xz", "yz"];
+const BLANKS = Array.from({ length: 256 }, (_, length) => " ".repeat(length));
+const NO_SCOPE = { file: "" } as Scope;
+
+/** Commands as numbers, in memory that two threads share. Only what bears on their time is kept. */
+export class Parcels {
+  readonly counters: Int32Array;
+  private readonly parcels: Float64Array[];
+
+  constructor(readonly memory = new SharedArrayBuffer(COUNTER_BYTES + PARCELS * PARCEL_SIZE * 8)) {
+    this.counters = new Int32Array(memory, 0, COUNTER_BYTES / 4);
+    this.parcels = Array.from(
+      { length: PARCELS },
+      (_, index) => new Float64Array(memory, COUNTER_BYTES + index * PARCEL_SIZE * 8, PARCEL_SIZE),
+    );
+  }
+
+  get(count: number): Float64Array {
+    return this.parcels[count % PARCELS];
+  }
+}
+
+/** Returns where the next command goes. */
+export function pack(parcel: Float64Array, start: number, command: Command): number {
+  const { text, from, to, center } = command;
+  const kind = command.kind === "feed" ? 0 : KINDS.indexOf(command.kind);
+  let at = start;
+  parcel[at++] = kind * 4 + (command.inverseTime ? 1 : 0) + (command.changesPower ? 2 : 0);
+  parcel[at++] = command.tool;
+  parcel[at++] = command.feed;
+  parcel[at++] = text.length;
+  for (let axis = 0; axis < AXIS_COUNT; axis++) {
+    parcel[at++] = from[axis];
+    parcel[at++] = to[axis];
+  }
+  if (kind === ARC) {
+    parcel[at++] = command.plane === "xy" ? 0 : PLANES.indexOf(command.plane);
+    parcel[at++] = command.turns;
+    for (let axis = 0; axis < AXIS_COUNT; axis++) parcel[at++] = center[axis];
+  } else if (kind > LAST_WORDLESS) {
+    parcel[at++] = command.seconds;
+    for (let index = 0; index < text.length; index++) parcel[at++] = text.charCodeAt(index);
+  }
+  return at;
+}
+
+/** The commands share their points, which a timesheet reads at once. */
+export function unpack(parcel: Float64Array, into: Timekeeper): void {
+  const [from, to, center] = [copy(ZERO), copy(ZERO), copy(ZERO)];
+  for (let at = 1, end = parcel[0]; at < end; ) {
+    const head = parcel[at++] | 0;
+    const kind = head >> 2;
+    const tool = parcel[at++];
+    const feed = parcel[at++];
+    const length = parcel[at++] | 0;
+    for (let axis = 0; axis < AXIS_COUNT; axis++) {
+      from[axis] = parcel[at++];
+      to[axis] = parcel[at++];
+    }
+    const plane = PLANES[kind === ARC ? parcel[at++] | 0 : 0];
+    const turns = kind === ARC ? parcel[at++] | 0 : 0;
+    if (kind === ARC) for (let axis = 0; axis < AXIS_COUNT; axis++) center[axis] = parcel[at++];
+    const seconds = kind > LAST_WORDLESS ? parcel[at++] : 0;
+    let text = kind > LAST_WORDLESS ? "" : BLANKS[length];
+    while (text.length < length) text += String.fromCharCode(parcel[at++]);
+    into.push({
+      kind: KINDS[kind],
+      text,
+      line: 0,
+      scope: NO_SCOPE,
+      action: 0,
+      from,
+      to,
+      center,
+      plane,
+      turns,
+      feed,
+      inverseTime: (head & 1) !== 0,
+      seconds,
+      power: 0,
+      changesPower: (head & 2) !== 0,
+      tool,
+      joined: undefined,
+    });
+  }
+}
