@@ -58,7 +58,7 @@ const { outputFiles } = await build({
 });
 const thread = await build({
   write: false,
-  entryPoints: ["machine/summary/thread/timing-thread.ts"],
+  entryPoints: ["cli/timing-thread.ts"],
   outdir: "dist",
   bundle: true,
   format: "esm",

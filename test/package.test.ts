@@ -41,7 +41,10 @@ test.each([
 test.each([
   ["interpreter", /^interpreter\//],
   ["machine", /^(machine\/|interpreter\/|node:|serialport$|@serialport\/parser-readline$|valibot$)/],
-  ["cli", /^(cli\/|(machine|interpreter)\/index\.js$|package\.json$|node:|commander$|three)/],
+  [
+    "cli",
+    /^(cli\/|(machine|interpreter)\/index\.js$|machine\/summary\/thread\/keep-time\.js$|package\.json$|node:|commander$|three)/,
+  ],
 ])("%s imports only what the architecture allows", (folder, allowed) => {
   const imports = sourcesIn(folder).flatMap((file) =>
     [...readFileSync(file, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, path]) =>

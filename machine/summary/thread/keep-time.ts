@@ -1,14 +1,12 @@
-// The second thread of a long dry run. It is bundled by itself: see scripts/build.js.
-import { workerData } from "node:worker_threads";
 import { Timesheet } from "../timesheet.js";
 import { EMPTIED, FILLED, LAST, OWNER, Owner, Parcels, unpack } from "./parcels.js";
 import type { ThreadData } from "./threaded-timesheet.js";
 
-const { memory, profile, baud, port } = workerData as ThreadData;
-const parcels = new Parcels(memory);
-const { counters } = parcels;
-
-if (Atomics.compareExchange(counters, OWNER, Owner.nobody, Owner.thread) === Owner.nobody) {
+/** The second thread's side of a ThreadedTimesheet. */
+export function keepTime({ memory, profile, baud, port }: ThreadData): void {
+  const parcels = new Parcels(memory);
+  const { counters } = parcels;
+  if (Atomics.compareExchange(counters, OWNER, Owner.nobody, Owner.thread) !== Owner.nobody) return;
   try {
     const timesheet = new Timesheet(profile, baud);
     for (let count = 0; count === 0 || count !== Atomics.load(counters, LAST); count++) {
