@@ -1,7 +1,7 @@
 import type { Location, Plane, SpindleDirection } from "../../interpreter/actions.js";
 import { type Vector, ZERO } from "../../interpreter/vector.js";
 import type { Command, CommandKind, JoinedMove } from "./command.js";
-import { THOUSANDTHS, writeFeed } from "./numbers.js";
+import { writeFeed, writeSpeedWord } from "./numbers.js";
 
 /** A command that is being put together. */
 export type Draft = { -readonly [Field in keyof Command]: Command[Field] };
@@ -156,7 +156,7 @@ export class LineWriter {
   private speedWord(): string {
     if (this.speed === this.sentSpeed) return "";
     this.sentSpeed = this.speed;
-    return `S${THOUSANDTHS.write(this.speed)}`;
+    return writeSpeedWord(this.speed);
   }
 
   private feedWord(feed: number): string {

@@ -77,3 +77,13 @@ export function writeFeed(feed: number): string {
         .toFixed(6)
         .replace(/^0|0+$/g, "");
 }
+
+const speedWords: string[] = new Array(WHOLES_KEPT);
+
+/** Such as "S800". A laser raster has one on every line, so those of its powers are kept. */
+export function writeSpeedWord(speed: number): string {
+  const whole = speed | 0;
+  if (whole !== speed || whole >= WHOLES_KEPT) return `S${THOUSANDTHS.write(speed)}`;
+  speedWords[whole] ??= `S${whole}`;
+  return speedWords[whole];
+}

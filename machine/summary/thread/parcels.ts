@@ -1,5 +1,5 @@
 import type { Plane, Scope } from "../../../interpreter/actions.js";
-import { AXIS_COUNT, copy, ZERO } from "../../../interpreter/vector.js";
+import { AXIS_COUNT, copy, type Vector, ZERO } from "../../../interpreter/vector.js";
 import type { Command, CommandKind } from "../../encoder/command.js";
 import type { Timekeeper } from "../timesheet.js";
 
@@ -34,6 +34,14 @@ const KINDS: readonly CommandKind[] = [
 const ARC = KINDS.indexOf("arc");
 /** Of these, only the length of the text bears on the time. */
 const LAST_WORDLESS = KINDS.indexOf("mode");
+// A command's first number holds these flags, then its kind, then the length of its text.
+const INVERSE_TIME = 1;
+const CHANGES_POWER = 2;
+const ROTARY = 4;
+const KIND_SHIFT = 3;
+const LENGTH_SHIFT = 7;
+const KIND_MASK = (1 << (LENGTH_SHIFT - KIND_SHIFT)) - 1;
+const LINEAR_AXES = 3;
 const PLANES: readonly Plane[] = ["xy", "xz", "yz"];
 const BLANKS = Array.from({ length: 256 }, (_, length) => " ".repeat(length));
 const NO_SCOPE = { file: "" } as Scope;
@@ -56,16 +64,21 @@ export class Parcels {
   }
 }
 
+function isTurned(point: Vector): boolean {
+  return point[3] !== 0 || point[4] !== 0 || point[5] !== 0;
+}
+
 /** Returns where the next command goes. */
 export function pack(parcel: Float64Array, start: number, command: Command): number {
   const { text, from, to, center } = command;
   const kind = command.kind === "feed" ? 0 : KINDS.indexOf(command.kind);
+  const rotary = isTurned(from) || isTurned(to);
+  const flags = (command.inverseTime ? INVERSE_TIME : 0) | (command.changesPower ? CHANGES_POWER : 0);
   let at = start;
-  parcel[at++] = kind * 4 + (command.inverseTime ? 1 : 0) + (command.changesPower ? 2 : 0);
+  parcel[at++] = flags | (rotary ? ROTARY : 0) | (kind << KIND_SHIFT) | (text.length << LENGTH_SHIFT);
   parcel[at++] = command.tool;
   parcel[at++] = command.feed;
-  parcel[at++] = text.length;
-  for (let axis = 0; axis < AXIS_COUNT; axis++) {
+  for (let axis = 0, axes = rotary ? AXIS_COUNT : LINEAR_AXES; axis < axes; axis++) {
     parcel[at++] = from[axis];
     parcel[at++] = to[axis];
   }
@@ -85,13 +98,14 @@ export function unpack(parcel: Float64Array, into: Timekeeper): void {
   const [from, to, center] = [copy(ZERO), copy(ZERO), copy(ZERO)];
   for (let at = 1, end = parcel[0]; at < end; ) {
     const head = parcel[at++] | 0;
-    const kind = head >> 2;
+    const kind = (head >> KIND_SHIFT) & KIND_MASK;
     const tool = parcel[at++];
     const feed = parcel[at++];
-    const length = parcel[at++] | 0;
+    const length = head >> LENGTH_SHIFT;
+    const axes = head & ROTARY ? AXIS_COUNT : LINEAR_AXES;
     for (let axis = 0; axis < AXIS_COUNT; axis++) {
-      from[axis] = parcel[at++];
-      to[axis] = parcel[at++];
+      from[axis] = axis < axes ? parcel[at++] : 0;
+      to[axis] = axis < axes ? parcel[at++] : 0;
     }
     const plane = PLANES[kind === ARC ? parcel[at++] | 0 : 0];
     const turns = kind === ARC ? parcel[at++] | 0 : 0;
@@ -111,10 +125,10 @@ export function unpack(parcel: Float64Array, into: Timekeeper): void {
       plane,
       turns,
       feed,
-      inverseTime: (head & 1) !== 0,
+      inverseTime: (head & INVERSE_TIME) !== 0,
       seconds,
       power: 0,
-      changesPower: (head & 2) !== 0,
+      changesPower: (head & CHANGES_POWER) !== 0,
       tool,
       joined: undefined,
     });

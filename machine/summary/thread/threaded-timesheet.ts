@@ -12,7 +12,7 @@ export interface ThreadData {
 }
 
 /** A job of fewer parcels is timed before a thread could start. */
-const PARCELS_BEFORE_THREAD = 4;
+const PARCELS_BEFORE_THREAD = 2;
 const START_MS = 2000;
 
 /**
