@@ -7,8 +7,9 @@ import { DiagnosticLog, type Level, type LogOptions, type Rule } from "./diagnos
 import { describeOpenEnd, endsInMidWord, firstLineAfterEnd } from "./endings.js";
 import { Executor } from "./executor.js";
 import { Calls } from "./flow/calls.js";
-import { Control, UNRECOVERABLE, unclosed } from "./flow/control.js";
+import { Control, UNRECOVERABLE } from "./flow/control.js";
 import type { OWord } from "./flow/o-words.js";
+import { neverClosed, unclosed } from "./flow/open-blocks.js";
 import { Skipper, SLASH } from "./flow/skipper.js";
 import { Subroutines } from "./flow/subroutines.js";
 import { DEFAULT_LIMITS, type Limits, pastLimit } from "./limits.js";
@@ -65,6 +66,7 @@ export class Interpreter implements Iterable<Action> {
   private readonly run: Run;
   private readonly executor: Executor;
   private readonly budget: Budget;
+  private readonly oWordOf: (lines: Lines) => OWord | undefined;
   /** The index of the next of the line's actions to hand out. */
   private cursor = 0;
   /** How many of the log's reports have been paid for in steps. */
@@ -102,6 +104,7 @@ export class Interpreter implements Iterable<Action> {
     this.calls = calls;
     this.scanner = scanner;
     this.parameters = parameters;
+    this.oWordOf = oWordOf;
     this.reader = new Reader(scanner, expressions, parameters, registry, this.block);
     this.run = new Run(state, parameters, calls, limits, (...report) => this.executor.report(...report));
     this.budget = new Budget(this.run);
@@ -258,6 +261,7 @@ export class Interpreter implements Iterable<Action> {
   private leave(value: ParameterValue | undefined): void {
     const hooks = this.calls.current.onReturn.splice(0);
     if (hooks.length > 0) this.runAlone((_args, context) => hooks.map((hook) => hook(context)));
+    this.warnOfOpenBlock();
     this.calls.exit(value);
     this.budget.spent += STEPS.call;
   }
@@ -275,9 +279,22 @@ export class Interpreter implements Iterable<Action> {
   /** The program has ended as programs should. */
   private finish(): void {
     this.close();
+    this.warnOfOpenBlock();
     const line = this.calls.depth === 0 ? firstLineAfterEnd(this.calls.current.lines, this.scanner) : undefined;
     const message = `this line and what follows never run: the program ends on line ${this.run.line}`;
     if (line !== undefined) this.log.report(LANGUAGE_RULES.afterEnd, message, { line, scope: this.run.scope });
+  }
+
+  /** LinuxCNC lets this pass, and a loop that has lost its end then runs once. */
+  private warnOfOpenBlock(): void {
+    const { current } = this.calls;
+    if (current.open.length === 0) return;
+    const { line, scope } = this.run;
+    const block = neverClosed(current, this.oWordOf);
+    this.run.line = line;
+    if (!block) return;
+    const message = `${unclosed(block)}, so it ${block.keyword === "if" ? "takes in every later line" : "runs only once"}`;
+    this.log.report(LANGUAGE_RULES.unclosedBlock, message, { line: block.line, scope });
   }
 
   /** The file has no more lines. */

@@ -11,6 +11,7 @@ import { LANGUAGE_RULES } from "../rules.js";
 import type { State } from "../state.js";
 import { type Calls, type OpenBlock, resumeAfter } from "./calls.js";
 import { type Keyword, nameOf, type OWord, readOWord } from "./o-words.js";
+import { CLOSERS, unclosed } from "./open-blocks.js";
 import type { Subroutines } from "./subroutines.js";
 
 export interface ControlHost {
@@ -29,14 +30,8 @@ export interface ControlHost {
   leave(value: ParameterValue | undefined): void;
 }
 
-const CLOSERS = { if: "endif", while: "endwhile", do: "while", repeat: "endrepeat" } as const;
-
 function wrong(message: string): never {
   throw new BlockError(LANGUAGE_RULES.controlFlow, message);
-}
-
-export function unclosed({ label, keyword, line }: OpenBlock): string {
-  return `${nameOf(label)} ${keyword} on line ${line} has no ${nameOf(label)} ${CLOSERS[keyword]}`;
 }
 
 /** Carries out O-words, by moving about in the file. */
@@ -242,7 +237,7 @@ export class Control {
       this.host.mistake(error);
       return [{ value: 1, doubt: Doubt.broken }];
     }
-    if (isTest && values[0].doubt !== Doubt.broken) this.host.relyOn(values[0].doubt, "This branch");
+    if (isTest && values[0].doubt !== Doubt.broken) this.host.relyOn(values[0].doubt, "this branch");
     return values;
   }
 }

@@ -80,7 +80,10 @@ export class MachineRules {
     if (move.kind === "rapid") {
       if (move.to[Z] > move.from[Z]) spindle.lift();
       if (this.stockTop !== undefined && !spindle.laser) this.requireClearance(move, this.stockTop);
-    } else if (!spindle.turning && move.kind !== "probe") spindle.idleMove(move, height);
+    } else if (move.kind !== "probe") {
+      spindle.fed = true;
+      if (!spindle.turning) spindle.idleMove(move, height);
+    }
     if (capability === undefined) return;
     if (move.axes & capability.lacking) capability.axes(move.axes, move);
     if (move.feed > capability.safeFeed) capability.feed(move);

@@ -27,6 +27,8 @@ export class SpindleRules {
   /** Whether the tool can cut. Until it can, every feed move goes to `idleMove`. */
   turning = false;
   laser: boolean;
+  /** Whether there has been any move but a rapid. */
+  fed = false;
   private readonly report: Report;
   private readonly profile: Profile | undefined;
   private readonly stockTop: number | undefined;
@@ -34,6 +36,7 @@ export class SpindleRules {
   private current: IdleCut | undefined;
   private direction: SpindleDirection = "off";
   private startedAt: Location | undefined;
+  private reversedAt: Location | undefined;
   private topSpeed = 0;
   private changedTool = false;
   private plunged = false;
@@ -49,6 +52,7 @@ export class SpindleRules {
 
   set(direction: SpindleDirection, speed: number, at: Location): void {
     if (direction !== "off" && direction !== this.direction) this.startedAt = at;
+    if (direction === "ccw") this.reversedAt ??= at;
     this.direction = direction;
     if (speed > this.topSpeed) this.topSpeed = speed;
     // Where S has no effect, M3 alone works a relay.
@@ -98,7 +102,7 @@ export class SpindleRules {
       const message = `the ${this.laser ? "laser" : "spindle"} started here is still on when the program ends: add M5`;
       this.report(MACHINE_RULES.spindleLeftOn, message, this.startedAt);
     }
-    if (this.startedAt) this.reportStops();
+    if (this.startedAt) this.reportStops(usesZ);
     else this.reportNeverStarted(usesZ);
   }
 
@@ -116,15 +120,19 @@ export class SpindleRules {
     this.report(MACHINE_RULES.spindleOff, message, cut.at);
   }
 
-  private reportStops(): void {
+  private reportStops(usesZ: boolean): void {
     const { cuts, topSpeed } = this;
     const dynamicPower = topSpeed > 0 && cuts.find((cut) => cut.direction === "ccw");
-    if (dynamicPower && cuts.length >= STROKES && this.hasSpindle()) {
-      const message = "this looks like a laser job (M4 with S0 moves), but the machine is not in laser mode ($32=1)";
-      this.report(MACHINE_RULES.spindleOff, message, dynamicPower.at);
+    const power = topSpeed > 0 && topSpeed <= HIGHEST_POWER && !this.changedTool;
+    const raster = dynamicPower && cuts.length >= STROKES ? dynamicPower.at : undefined;
+    // A job of outlines has no S0 moves: it counts on laser mode to put the beam out for G0.
+    const laserAt = raster ?? (power && this.fed && !usesZ ? this.reversedAt : undefined);
+    if (laserAt && this.hasSpindle()) {
+      const sign = raster ? "M4 with S0 moves" : "M4 with no Z moves";
+      const message = `this looks like a laser job (${sign}), but the machine is not in laser mode ($32=1)`;
+      this.report(MACHINE_RULES.spindleOff, message, laserAt);
       return;
     }
-    const power = topSpeed > 0 && topSpeed <= HIGHEST_POWER && !this.changedTool;
     if ((dynamicPower && !this.hasSpindle()) || (power && cuts.length >= STROKES)) return;
     for (const { at, direction, inStock } of cuts) {
       if (!inStock && power && !this.hasSpindle()) continue;

@@ -21,6 +21,29 @@ describe("a file with no end", () => {
   });
 });
 
+describe("an end inside a block", () => {
+  test.each([
+    ["o1 repeat [3]\nG1 X1\nM30", 2],
+    ["o1 while [1]\nM2\no2 endwhile", 2],
+    ["o1 do\nG1 X1\n%", 2],
+    ["o1 repeat [3]\no2 if [1]\nM2\no2 endif", 2],
+    ["o1 repeat [3]\no2 if [1]\nM2\no1 endrepeat", 3],
+    ["o9 sub\no1 repeat [3]\no9 return\no9 endsub\no9 call\no1 repeat [1]\no1 endrepeat\nM2", 3],
+    ["M98 P9 L2\nM2\nO9\no1 repeat [3]\nM99\nO10\no1 repeat [3]\no1 endrepeat\nM99", 5],
+  ])("is a warning where %j never closes it", (program, line) => {
+    expect(run(program).diagnostics).toMatchObject([{ rule: "unclosed-block", severity: "warning", line }]);
+  });
+
+  test.each([
+    "o1 repeat [3]\no2 if [1]\nM2\no2 else\nG1 X1\no2 endif\no1 endrepeat\nM2",
+    "o1 do\nM30\no1 while [1]",
+    "o9 sub\no1 if [1]\no9 return\no1 endif\no9 endsub\no9 call\nM2",
+    "M98 P9 L2\nM2\nO9\no1 if [1]\nM99\no1 endif\nM99",
+  ])("is fine where %j closes it later", (program) => {
+    expect(run(program).diagnostics).toEqual([]);
+  });
+});
+
 describe("after lines are skipped", () => {
   test("an elseif is judged on its own line", () => {
     const { diagnostics } = run("o1 if [0]\nG1 X1\n  o1 elseif [#<_z> GT 1]\no1 endif\nM2");

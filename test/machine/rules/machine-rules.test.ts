@@ -34,6 +34,7 @@ function cases(rule, table) {
 
 const CUT = "G1 Z-1 F100|X10|X20|G0 X20 Z5";
 const RASTER = "G1 X1 F900 S0|X2 S200|X3 S0|X4 S90|X5 S0|X6 S255|X7 S0";
+const OUTLINES = "G1 X9 F900 S500|Y9|G0 X20|G1 Y0";
 cases("spindle-off", [
   ["never started: once", `G0 Z5|${CUT}|${CUT}`, [2]],
   ["started", `M3 S9000|${CUT}`, []],
@@ -53,6 +54,11 @@ cases("spindle-off", [
   ["a raster with M4", `M4|${RASTER}`, []],
   ["a raster with M3, focused below zero", `M3|G0 Z-1|${RASTER}`, []],
   ["a raster on a machine out of laser mode: once", `M4|${RASTER}`, [2], { profile: router }],
+  ["outlines on a machine out of laser mode", `|M4|${OUTLINES}`, [2], { profile: router }],
+  ["outlines in laser mode", `M4|${OUTLINES}`, [], { profile: laser }],
+  ["outlines on no known machine", `M4|${OUTLINES}`, []],
+  ["a spindle tried in reverse", "M4 S800|G4 P5|M5", [], { profile: router }],
+  ["a slow left-hand cutter", `M4 S800|${CUT}`, [], { profile: router }],
   ["a pen on Z", "G0 Z5|G1 Z0 F500|X10|G0 Z5|X20|G1 Z0|X30", [], { profile: router }],
   ["a pen on a servo", "M3 S90|G0 X1|M5|G1 X9 F500|M3|G0 X11|M5|G1 X19", []],
   ["a spindle switched by hand", CUT, [], { profile: { ...router, spindle: "manual" } }],
