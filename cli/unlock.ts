@@ -11,6 +11,10 @@ async function run(flags: PortFlags): Promise<void> {
   const { printResult, withBoard } = await import("./live/at-machine.js");
   await withBoard(flags, { takeOver: true }, async ({ board }) => {
     const caution = `If it was stopped while it moved, the position is lost: ${board.profile.homing.enabled ? "home the machine" : "check the work zero"} before a job.`;
-    printResult((await board.unlock()) ? `Unlocked. ${caution}` : "The board is idle, with no alarm.");
+    printResult(
+      (await board.unlock())
+        ? `Unlocked. ${caution}`
+        : "The board is idle, with no alarm, and its spindle and coolant are off.",
+    );
   });
 }

@@ -205,7 +205,7 @@ function show({ summary, plan, cautions }: Job, board: Board, source: ProgramFil
   // Whoever is asked must see what they are asked about.
   const output = flags.json || (!flags.yes && !stdout.isTerminal) ? stderr : stdout;
   if (!flags.json || !flags.yes) for (const line of formatSummary(summary)) output.line(line);
-  if (plan) {
+  if (plan && !flags.frame) {
     output.line(`\nThe plan, with ${plan.tool === 0 ? "the same tool" : `tool ${plan.tool}`} in the spindle:`);
     const steps = [...plan.steps, `go on from ${plan.file}:${plan.line}`];
     for (const [index, step] of steps.entries()) output.line(`  ${index + 1}. ${plain(step)}`);

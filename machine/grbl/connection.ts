@@ -55,9 +55,9 @@ export class Connection {
     try {
       const { listing, rebooted } = await greet(session, takeOver);
       const connection = new Connection(session, listing, rebooted, await readMachine(session, listing));
-      const spinning = spindleIn(connection.modes) !== "off";
-      if (takeOver && spinning && session.report?.state === "Idle") {
-        await session.request("M5", { patience: SPIN_DOWN_SECONDS });
+      const leftOn = connection.modes.some((mode) => /^M[3478]$/.test(mode));
+      if (takeOver && leftOn && session.report?.state === "Idle") {
+        await session.request("M5M9", { patience: SPIN_DOWN_SECONDS });
         await connection.standing();
       }
       return connection;

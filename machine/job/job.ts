@@ -84,9 +84,9 @@ export class Job {
     return this.drive(signal, "done", () => this.stream());
   }
 
-  /** Traces the outline of the cuts at the safe height with the spindle off, and comes back. */
+  /** Traces the outline of the cuts at the safe height with the spindle off, and comes back, but not into a cut. */
   frame({ signal }: { readonly signal?: AbortSignal } = {}): Promise<void> {
-    return this.drive(signal, "ready", () => traceOutline(this.prepared));
+    return this.drive(signal, "ready", () => traceOutline(this.prepared, (text) => this.events.emit("notice", text)));
   }
 
   /** Slows to a stop along the path. The spindle keeps turning. */

@@ -8,6 +8,8 @@ import type { Forecast } from "../planner/forecast.js";
 
 /** Millimetres above the highest cut and the stock. */
 const MARGIN = 2;
+/** The board gives its position to the nearest step. */
+const SAME_LEVEL = 0.05;
 const NONE: readonly Vector[] = [];
 
 type ToolChange = Action & { readonly kind: "tool-change" };
@@ -52,6 +54,11 @@ export class Survey implements DryRunObserver {
   /** For crossing the whole table: also above the parts that other work offsets put higher. */
   crossingZ({ tool, zero }: Frame, stockTop?: number): number {
     return Math.max(this.safeZ(stockTop), this.highestTip + tool.value[Z] - zero.value[Z]);
+  }
+
+  /** Whether a tool at this work Z is down among the cuts. */
+  isInWork(z: number, stockTop = 0): boolean {
+    return z < stockTop - SAME_LEVEL && z < this.cutLevels.highest + SAME_LEVEL;
   }
 
   lengthAfter(change: ToolChange): number | undefined {

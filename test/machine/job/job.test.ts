@@ -310,6 +310,30 @@ test("a frame traces the cuts' outline above them with the spindle off, and come
   expect([shop.travels.some(({ spindleOn }) => spindleOn), job.state]).toEqual([false, "ready"]);
 });
 
+test.each([
+  ["from a cut", -1, {}, 5],
+  ["from below a given stock top", -1, { stockTop: 2 }, 5],
+  ["before a job is taken up", 3, { fromLine: 5 }, 5],
+  ["from above the work", 3, {}, 3],
+])("a frame %s goes back down only where that is clear", async (_name, z, options, end) => {
+  const shop = new Workshop({ position: at(4, 0, z) });
+  await (await shop.prepare(`${OPENING}X20\nG0 Z5\nM2`, options)).frame();
+  expect(xyz(shop.sim.position)).toEqual([4, 0, end]);
+});
+
+test.each(["M3 S900", "M8"])("taking a board over ends the %s that another host left on", async (line) => {
+  const shop = new Workshop();
+  await shop.connect();
+  shop.sim.write(`${line}\n`);
+  await shop.wait(1);
+  await shop.connect(true);
+  const heard = [];
+  shop.sim.listen({ line: (text) => heard.push(text), lost() {} });
+  shop.sim.write("$G\n");
+  await shop.wait(0.1);
+  expect(heard).toContainEqual(expect.stringMatching(/^\[GC:.* M5 M9 /));
+});
+
 describe("setting up", () => {
   test("a touch plate sets Z0 under it, and a miss leaves the board ready", async () => {
     const board = await new Workshop({ probeAt: -7 }).connect();
