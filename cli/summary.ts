@@ -57,7 +57,11 @@ export function axesOf({ axes }: Summary): number[] {
 }
 
 function caveats({ stopCount, homes, probes, errors }: Summary): string[] {
-  const omitted = [stopCount > 0 && "waits for the operator", homes && "homing", errors > 0 && "lines with errors"];
+  const omitted = [
+    stopCount > 0 && "waits for the operator",
+    homes && "homing",
+    errors > 0 && "lines that could not be interpreted",
+  ];
   const named = omitted.filter((text) => text !== false);
   return [
     ...(named.length > 0 ? [`not counting ${named.join(" or ")}`] : []),

@@ -134,7 +134,7 @@ export class Executor {
   private prepare(): void {
     const { block, run } = this;
     try {
-      run.relyOnValue(block.doubt, "This line");
+      run.relyOnValue(block.doubt, "this line");
       for (const comment of block.comments ?? []) {
         const message = comment.kind === "message" ? messageOf(comment, this.parameters) : undefined;
         if (message) run.emit(message);

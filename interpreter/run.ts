@@ -151,7 +151,7 @@ export class Run implements Context {
   parameter(name: number | string): number | undefined {
     this.parameters.doubt = Doubt.none;
     const value = this.parameters.get(typeof name === "string" ? normalName(name) : name);
-    this.relyOnValue(this.parameters.doubt, "This line");
+    this.relyOnValue(this.parameters.doubt, "this line");
     return value;
   }
 

@@ -49,7 +49,7 @@ export function targetAt(context: Context, work: Vector, named: number): Target 
   }
   const coupled = frame.rotation !== 0 && (named & XY) !== 0;
   if (coupled) {
-    context.relyOn(state.basis, frame.zero.basis, XY & ~named, "This move in a rotated system");
+    context.relyOn(state.basis, frame.zero.basis, XY & ~named, "this move in a rotated system");
     const goal = copy(toWork(frame, state.position));
     if (hasAxis(named, X)) goal[X] = work[X] * state.unit;
     if (hasAxis(named, Y)) goal[Y] = work[Y] * state.unit;
@@ -105,7 +105,7 @@ export function polarPoint(args: Args, context: Context, from: Vector): [number,
   if (args.has("X") || args.has("Y")) refuse("cannot share a line with X or Y");
   if (context.thisLine.machineCoordinates) refuse("cannot be used with G53");
   if (state.relative || radius === undefined || degrees === undefined) {
-    context.relyOn(state.basis, state.frame.zero.basis, XY, "This polar move");
+    context.relyOn(state.basis, state.frame.zero.basis, XY, "this polar move");
     const atZero = from[X] === 0 && from[Y] === 0;
     if (atZero && (state.relative || degrees === undefined)) refuse("have no direction to go on in from X0 Y0");
   }

@@ -46,13 +46,13 @@ function arc(args: Args, context: Context, sign: number): void {
   const to = turned ? toWork(frame, target.to) : target.to;
   const center = copy(to);
   if (radius !== undefined) {
-    context.relyOn(state.basis, target.basis, planeMask(plane), "This arc");
+    context.relyOn(state.basis, target.basis, planeMask(plane), "this arc");
     [center[axes[0]], center[axes[1]]] = centerByRadius(context, from, to, radius * state.unit, turns);
   } else {
     if (state.absoluteCenters) {
       if (first === undefined || second === undefined)
         missing(context, "under G90.1 both of the centre's words are needed");
-      context.relyOn(state.basis, frame.zero.basis, planeMask(plane), "This arc");
+      context.relyOn(state.basis, frame.zero.basis, planeMask(plane), "this arc");
     }
     const base = !state.absoluteCenters ? from : turned ? undefined : frame.zero.value;
     center[axes[0]] = (base?.[axes[0]] ?? 0) + (first ?? 0) * state.unit;
@@ -97,7 +97,7 @@ function checkRadii(context: Context, from: Vector, to: Vector, center: Vector):
 function cutAsChords(context: Context, shape: Arc, target: Target): void {
   const { frame, basis } = context.state;
   requireNoCompensation(context);
-  context.relyOn(basis, target.basis, 0b111, "This arc");
+  context.relyOn(basis, target.basis, 0b111, "this arc");
   const [u, v] = PLANE_AXES[shape.plane];
   const radius = norm(shape.from[u] - shape.center[u], shape.from[v] - shape.center[v]);
   const sweep = sweepOf(shape);

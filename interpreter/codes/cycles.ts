@@ -69,7 +69,7 @@ function drill(args: Args, context: Context, cycle: Cycle, repeats: number, bore
   const retract = relative ? cycle.retract + cycle.startLevel : cycle.retract;
   const bottom = relative ? retract + cycle.depth : cycle.depth;
   if (retract < bottom) context.fail("the retract level R is below the hole's bottom", "R", LANGUAGE_RULES.badValue);
-  if (!relative) context.relyOn(state.basis, state.frame.zero.basis, 1 << drillAxis, "This cycle's start level");
+  if (!relative) context.relyOn(state.basis, state.frame.zero.basis, 1 << drillAxis, "this cycle's start level");
 
   const work = copy(context.workPosition());
   let level = work[drillAxis];

@@ -30,7 +30,7 @@ function setOrigin(args: Args, context: Context, here: boolean): void {
     const now = rotated(minus(positionOf(state), zero), -rotation);
     const error = rotate(subtract(now.value, pick(named, given.value, now.value)), rotation);
     if (rotation !== 0 && (named & XY) !== 0) {
-      context.relyOn(state.basis, zero.basis, (named & XY) === XY ? 0 : XY, "This offset in a rotated system");
+      context.relyOn(state.basis, zero.basis, (named & XY) === XY ? 0 : XY, "this offset in a rotated system");
       axes |= XY;
     }
     origin = choose(axes, plus(before.origin, { value: error, basis: now.basis }), before.origin);
@@ -65,7 +65,7 @@ function shiftHere(args: Args, context: Context): void {
   const [given, axes] = takeLengths(args, context);
   requireAxes(context, axes);
   const onlyOne = (axes & XY) !== 0 && (axes & XY) !== XY;
-  if (rotation !== 0 && onlyOne) context.relyOn(state.basis, zero.basis, XY, "This offset in a rotated system");
+  if (rotation !== 0 && onlyOne) context.relyOn(state.basis, zero.basis, XY, "this offset in a rotated system");
   const unshifted = rotated(minus(minus(positionOf(state), origin), tool), -rotation);
   applyShift(context, choose(axes, minus(unshifted, given), shift));
 }

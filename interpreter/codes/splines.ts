@@ -13,7 +13,7 @@ function splineTarget(args: Args, context: Context): Target {
   requireAxes(context, target.axes);
   if (context.state.plane !== "xy" || (target.axes & ~XY) !== 0)
     wrongMode(context, "a spline moves X and Y alone, in G17");
-  context.relyOn(context.state.basis, target.basis, XY, "This spline");
+  context.relyOn(context.state.basis, target.basis, XY, "this spline");
   return target;
 }
 

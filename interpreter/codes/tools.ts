@@ -38,7 +38,7 @@ export function setToolEntry(args: Args, context: Context, kind: number): void {
     const parts = kind === 11 ? { ...state.systems[8], shift: NOTHING } : {};
     const { zero, rotation } = makeFrame({ ...state.frame, ...parts, tool: NOTHING });
     const axes = rotation !== 0 && (named & XY) !== 0 ? named | XY : named;
-    context.relyOn(state.basis, zero.basis, axes, "This tool offset");
+    context.relyOn(state.basis, zero.basis, axes, "this tool offset");
     const error = subtract(rotate(minus(positionOf(state), zero).value, -rotation), given.value);
     offset = pick(axes, rotate(pick(named, error, rotate(tool.offset, -rotation)), rotation), tool.offset);
   }

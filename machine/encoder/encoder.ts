@@ -147,7 +147,7 @@ export class Encoder {
         return this.follow(action.frame, action.cause, action);
       case "origin": {
         const written = board.setOrigin(action, moves.place);
-        if (written?.doubt) this.settings.report(...describeDoubt(written.doubt, "This offset"), action);
+        if (written?.doubt) this.settings.report(...describeDoubt(written.doubt, "this offset"), action);
         return written && lines.write("store", written.line, action);
       }
       case "store":

@@ -80,7 +80,7 @@ export class MoveWriter {
     if (!blind && (this.pinned & inPlane) !== inPlane) this.pin(move, inPlane);
     // From an unknown start, a single arc can still go as it was written, for the board to judge.
     const startDoubt = blind ? doubtBetween(this.basis, move.basis, pieces > 1 ? settings.axes : 0) : Doubt.none;
-    if (startDoubt !== Doubt.none) settings.report(...describeDoubt(startDoubt, "This arc"), move);
+    if (startDoubt !== Doubt.none) settings.report(...describeDoubt(startDoubt, "this arc"), move);
     for (let piece = 1; piece <= pieces; piece++) {
       const command = lines.draft("arc", "", move);
       this.aim(command, move, piece === pieces ? move.to : pointOnArc(move, piece / pieces, sweep), form);
@@ -158,7 +158,7 @@ export class MoveWriter {
     let best: Form = machine ? "machine" : "work";
     if (doubtOf(best) === Doubt.none) return best;
     for (const form of straight ? FORMS : FORMS_OF_CURVES) if (doubtOf(form) < doubtOf(best)) best = form;
-    if (doubtOf(best) !== Doubt.none) this.settings.report(...describeDoubt(doubtOf(best), "This move"), move);
+    if (doubtOf(best) !== Doubt.none) this.settings.report(...describeDoubt(doubtOf(best), "this move"), move);
     return best;
   }
 
