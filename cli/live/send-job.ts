@@ -229,12 +229,12 @@ function operatorAt(at: AtMachine, source: ProgramFile, { plate }: SendFlags, re
       );
       if (key === "q" || key === "escape") throw stopped();
     },
-    async changeTool({ line, tool, description }, signal): Promise<void> {
+    async changeTool({ line, tool, description, system }, signal): Promise<void> {
       terminal.say(
         stderr.paint(
           "bold",
           plain(
-            `Line ${line}: put in tool ${tool}${description ? ` (${description})` : ""}, and zero Z with it unless the tool table has its length.`,
+            `Line ${line}: put in tool ${tool}${description ? ` (${description})` : ""}, and zero ${system}'s Z with it unless the tool table has its length.`,
           ),
         ),
       );

@@ -1,11 +1,12 @@
 import type { Offsets, SpindleDirection } from "../../interpreter/actions.js";
-import type { Vector } from "../../interpreter/vector.js";
+import { differing, subtract, type Vector, ZERO } from "../../interpreter/vector.js";
 import { asFault, BoardError } from "../board-error.js";
 import type { Link } from "../links/link.js";
 import type { Profile } from "../profile/profile.js";
 import { halt, SPIN_DOWN_SECONDS } from "./halt.js";
 import { greet } from "./handshake.js";
 import { type Reading, readMachine, readSettings } from "./inquiry.js";
+import { describeCleared, linesToRestore, SAME_OFFSET, workZeroOf } from "./passing-offsets.js";
 import { Session } from "./session.js";
 import type { Status } from "./status.js";
 
@@ -32,6 +33,8 @@ export class Connection {
   changingTool = false;
   /** Tells the job that has the board of a stop, which may be over before it next waits for the board. */
   onStop: ((error: BoardError) => void) | undefined = undefined;
+  /** What a stop puts back, in place of those that the job has set since. */
+  offsetsBeforeJob: Offsets | undefined = undefined;
   private stopping: Promise<BoardError> | undefined = undefined;
 
   private constructor(
@@ -122,12 +125,40 @@ export class Connection {
 
   private async haltFor(error: BoardError): Promise<BoardError> {
     this.session.raise(error);
+    const offsets = this.offsetsBeforeJob ?? this.offsetsInForce();
     this.onStop?.(error);
     const braking = Math.max(...this.profile.axes.map((axis) => axis.maxRate / 60 / axis.acceleration));
     const { confirmed, position } = await halt(this.session, 2 + 1.5 * Math.min(braking, 20));
     error.spindleOff = confirmed;
     error.position = error.position === "lost" ? "lost" : position;
     if (error.position !== "kept") this.homed = false;
+    if (offsets) await this.putBack(offsets, error);
     return error;
+  }
+
+  /** Those last read, unless the board's reports show that they have changed. */
+  private offsetsInForce(): Offsets | undefined {
+    const { offsets } = this.profile;
+    const { status } = this.session;
+    const zero = status && subtract(status.position, status.workPosition);
+    return offsets && zero && differing(zero, workZeroOf(offsets), SAME_OFFSET) === 0 ? offsets : undefined;
+  }
+
+  /** The reset has cleared the operator's work system, tool length and G92, without which a cut lands elsewhere. */
+  private async putBack(was: Offsets, error: BoardError): Promise<void> {
+    const cleared = describeCleared(was, { ...was, system: 1, toolLength: 0, g92: ZERO });
+    if (!cleared) return;
+    if (error.position === "kept" && this.session.report?.state === "Idle") {
+      try {
+        const { offsets, position } = await this.standing();
+        for (const line of linesToRestore(was, offsets, position, this.profile)) await this.session.request(line);
+        await this.standing();
+        return;
+      } catch (failure) {
+        if (!(failure instanceof BoardError)) throw failure;
+      }
+    }
+    const warning = `The board had ${cleared}, which a reset clears: check the work zero before any start but --resume.`;
+    error.advice = error.advice ? `${error.advice} ${warning}` : warning;
   }
 }

@@ -1,8 +1,9 @@
-import { AXES, add, differing, subtract, withAxis, Z } from "../../interpreter/vector.js";
+import { AXES, differing, subtract, Z } from "../../interpreter/vector.js";
 import { BoardError } from "../board-error.js";
 import { InputError } from "../input-error.js";
 import { parseListing, reportScales } from "../profile/listing.js";
 import type { Profile } from "../profile/profile.js";
+import { workZeroOf } from "./passing-offsets.js";
 import type { Session } from "./session.js";
 import type { Status } from "./status.js";
 
@@ -82,8 +83,7 @@ export async function readMachine(session: Session, listing: string): Promise<Re
   session.window.size = profile.receiveBuffer;
   reader.letters = profile.axes.map((axis) => axis.letter).join("");
   reader.scales = reportScales(listing);
-  const shifted = add(offsets.origins[offsets.system - 1], offsets.g92);
-  const zero = withAxis(shifted, Z, shifted[Z] + offsets.toolLength);
+  const zero = workZeroOf(offsets);
 
   const terse = firmware === "grblhal" ? lackOfReports(listing) : undefined;
   reader.assumedOffset = terse && zero;
@@ -96,7 +96,7 @@ export async function readMachine(session: Session, listing: string): Promise<Re
   let wrong = differing(actual, zero, SAME_OFFSET);
   if (firmware === "fluidnc" && wrong & (1 << Z)) {
     // A reset clears its tool length, but `$#` goes on listing the old one.
-    const toolLength = actual[Z] - shifted[Z];
+    const toolLength = actual[Z] - zero[Z] + offsets.toolLength;
     profile = { ...profile, offsets: { ...offsets, toolLength: Math.abs(toolLength) < SAME_OFFSET ? 0 : toolLength } };
     wrong &= ~(1 << Z);
   }

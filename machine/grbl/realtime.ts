@@ -30,4 +30,6 @@ export const OVERRIDE_BYTES = {
   "spindle-1": "\x9d",
 } as const;
 
+export const NO_OVERRIDES = OVERRIDE_BYTES["feed=100"] + OVERRIDE_BYTES["rapid=100"] + OVERRIDE_BYTES["spindle=100"];
+
 export type Override = keyof typeof OVERRIDE_BYTES;

@@ -15,6 +15,8 @@ export class Course {
   flood = false;
   /** Whether the program chose the tool's height in work coordinates: not at its start, nor after G28 or G53. */
   zIsWork = false;
+  /** Whether it chose it in machine coordinates. */
+  parked = false;
   /** The tool length at the last tool change, until the program has placed the new tool. */
   private lengthAtChange: number | undefined = undefined;
   private feed = 0;
@@ -50,7 +52,10 @@ export class Course {
     if (isMove(action)) {
       const { from, to, feed } = action;
       this.position = to;
-      if (hasAxis(action.axes, Z)) this.zIsWork = !("via" in action && action.via);
+      if (hasAxis(action.axes, Z)) {
+        this.parked = "via" in action && action.via !== undefined;
+        this.zIsWork = !this.parked;
+      }
       if (hasAxis(action.axes, Z) || (feed !== 0 && action.axes !== 0)) this.lengthAtChange = undefined;
       if (feed === 0) return;
       this.feed = feed;

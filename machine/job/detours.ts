@@ -4,9 +4,9 @@ import { systemName } from "../../interpreter/frames.js";
 import { BOARD_SYSTEMS } from "../../interpreter/state.js";
 import { differing, show, subtract, type Vector, withAxis, Z, ZERO } from "../../interpreter/vector.js";
 import { DEFAULT_SPIN_UP } from "../encoder/encoder.js";
+import { SAME_OFFSET } from "../grbl/passing-offsets.js";
 import { type Profile, travelRange } from "../profile/profile.js";
 import type { Course } from "./course.js";
-import { SAME_OFFSET } from "./rezero.js";
 
 /** Builds the moves that are not the program's own, and says each step in words. */
 export class Detour {
@@ -62,9 +62,10 @@ export class Detour {
     return this;
   }
 
-  /** A laser touches nothing, and would lose its focus. */
-  lift(): this {
-    if (!this.profile.laser && this.at[Z] < this.safe) this.move(withAxis(this.at, Z, this.safe), 0, "lift to");
+  /** To the safe height, or a machine Z above it. A laser touches nothing, and would lose its focus. */
+  lift(atLeast = this.safe): this {
+    const z = Math.max(this.safe, atLeast);
+    if (!this.profile.laser && this.at[Z] < z) this.move(withAxis(this.at, Z, z), 0, "lift to");
     return this;
   }
 

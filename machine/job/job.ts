@@ -2,7 +2,7 @@ import type { Location } from "../../interpreter/actions.js";
 import { differing } from "../../interpreter/vector.js";
 import { asFault, BoardError } from "../board-error.js";
 import { sleep } from "../clock.js";
-import { OVERRIDE_BYTES, type Override, REALTIME } from "../grbl/realtime.js";
+import { NO_OVERRIDES, OVERRIDE_BYTES, type Override, REALTIME } from "../grbl/realtime.js";
 import type { Status } from "../grbl/status.js";
 import { interpret } from "../program.js";
 import type { Summary } from "../summary/summary.js";
@@ -59,6 +59,7 @@ export class Job {
   private runner: Runner | undefined = undefined;
   private driving = false;
   private interrupted: BoardError | undefined = undefined;
+  private overridden = false;
   private overriding: Promise<void> = Promise.resolve();
 
   /** @internal */
@@ -109,7 +110,10 @@ export class Job {
     const { session } = this.prepared.connection;
     if (!Object.hasOwn(OVERRIDE_BYTES, change)) throw new RangeError(`there is no override "${change}"`);
     this.overriding = this.overriding.then(() => {
-      if (this.isMoving()) session.realtime(OVERRIDE_BYTES[change]);
+      if (this.isMoving() && this.driving) {
+        session.realtime(OVERRIDE_BYTES[change]);
+        this.overridden = true;
+      }
       return sleep(session.clock, OVERRIDE_GAP_SECONDS);
     });
   }
@@ -167,6 +171,7 @@ export class Job {
     const stop = (): void => this.stop();
     connection.taken = true;
     connection.onStop = (error): void => this.interrupt(error);
+    connection.offsetsBeforeJob = this.prepared.origin.offsets;
     this.driving = true;
     this.interrupted = undefined;
     signal?.addEventListener("abort", stop);
@@ -179,12 +184,15 @@ export class Job {
       // A stop that comes with the last reply, or later, has nothing left to stop.
       this.driving = false;
       if (connection.session.fault?.kind === "stopped") connection.session.recover();
+      // M2 does this too, but a frame has none, and nor do some programs.
+      if (this.overridden) connection.session.realtime(NO_OVERRIDES);
       await this.recording?.close("done", "kept");
       this.enter(after);
     } finally {
       signal?.removeEventListener("abort", stop);
       this.driving = false;
       connection.onStop = undefined;
+      connection.offsetsBeforeJob = undefined;
       connection.taken = false;
     }
   }
@@ -265,10 +273,10 @@ export class Job {
     const { connection, options } = this.prepared;
     const { operator } = options;
     const change = { ...placeOf(action), tool: action.tool, description: action.description };
-    const byOperator = async (): Promise<void> => {
+    const byOperator = async (system: string): Promise<void> => {
       connection.taken = false;
       await this.waitFor(async (signal) =>
-        operator?.changeTool ? operator.changeTool(change, signal) : noOperator("M6", action),
+        operator?.changeTool ? operator.changeTool({ ...change, system }, signal) : noOperator("M6", action),
       );
       connection.taken = true;
     };

@@ -13,9 +13,9 @@ export interface Place {
 export interface Operator {
   /** M0. The spindle keeps turning, as in LinuxCNC; a laser is dark. */
   pause?(at: Place, signal: AbortSignal): Promise<void>;
-  /** M6. The spindle is off and lifted, and the Board may be jogged, zeroed and probed. */
+  /** M6. The spindle is off and lifted, and the Board may be jogged, zeroed and probed, in `system` (such as "G55"). */
   changeTool?(
-    change: Place & { readonly tool: number; readonly description: string },
+    change: Place & { readonly tool: number; readonly description: string; readonly system: string },
     signal: AbortSignal,
   ): Promise<void>;
 }

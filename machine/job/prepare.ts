@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import type { Frame } from "../../interpreter/actions.js";
 import { createRegistry } from "../../interpreter/codes/index.js";
+import { systemName } from "../../interpreter/frames.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import { type Source, textSource } from "../../interpreter/source.js";
+import { initialState } from "../../interpreter/state.js";
 import { show } from "../../interpreter/vector.js";
 import { BoardError, ProgramError } from "../board-error.js";
 import { check } from "../check.js";
@@ -12,6 +14,7 @@ import type { Connection, Standing } from "../grbl/connection.js";
 import { InputError } from "../input-error.js";
 import type { ProgramOptions } from "../program.js";
 import type { Summary } from "../summary/summary.js";
+import { judgeCleared, judgeLength } from "./cleared-offsets.js";
 import { type JournalStore, journalFile, readJournal } from "./journal.js";
 import type { JournalState } from "./journal-format.js";
 import type { JobOptions } from "./options.js";
@@ -68,7 +71,7 @@ export async function prepare(connection: Connection, given: Source | string, op
   const takeup = continues ? takeUp(situation, unfinished, cautions) : undefined;
   const origin = takeup?.origin ?? standing;
 
-  const survey = new Survey(options.optionalStop ?? false, takeup?.replay.index);
+  const survey = new Survey(options.optionalStop ?? false, frameOf(origin), takeup?.replay.index);
   const toolChange = options.toolChange === "ignore" ? "ignore" : "pause";
   const summary = dryRun(
     source,
@@ -88,11 +91,21 @@ export async function prepare(connection: Connection, given: Source | string, op
       `an earlier run stopped at line ${unfinished.progress?.line ?? 1}; this starts from the top, and --resume would go on from there`,
     );
   }
+  const sameJob = takeup?.origin === unfinished?.header && unfinished !== undefined;
+  if (!sameJob && survey.workingFrame) {
+    if (unfinished) cautions.push(...judgeCleared(situation, unfinished, survey.workingFrame));
+    if (takeup || unfinished) cautions.push(...judgeLength(situation, unfinished, survey.workingFrame));
+  }
+  if (survey.toolChange && toolChange !== "ignore" && survey.systems.size > 1) {
+    const names = [...survey.systems].sort().map(systemName).join(" and ");
+    cautions.push(`a Z zero set at a tool change moves ${names} alike, so they must have been zeroed with one tool`);
+  }
+  const overridden = Object.entries(connection.session.status?.overrides ?? {}).filter(([, value]) => value !== 100);
+  for (const [name, value] of overridden) cautions.push(`the board's ${name} override is at ${value}%`);
   const stockTop = options.stockTop ?? profile.stockTop;
   if (options.safeZ !== undefined && !profile.laser) cautions.push(...judgeSafeZ(options.safeZ, survey, stockTop));
   const safeZ = options.safeZ ?? survey.safeZ(stockTop);
   const crossingZ = (frame: Frame): number => options.safeZ ?? survey.crossingZ(frame, stockTop);
-  const sameJob = takeup?.origin === unfinished?.header && unfinished !== undefined;
   return {
     ...situation,
     origin,
@@ -105,6 +118,10 @@ export async function prepare(connection: Connection, given: Source | string, op
     journal: store && { store, use: sameJob && options.resume ? "continue" : unfinished ? "set aside" : "new" },
     fingerprint: fingerprintOf(situation),
   };
+}
+
+function frameOf({ offsets }: Standing): Frame {
+  return initialState({ offsets }, undefined).frame;
 }
 
 /** The tool crosses the work at this height by rapids, so a slip of the sign must not get through. */
@@ -174,7 +191,7 @@ function requireOperator({ options, connection, standing, programOptions }: Situ
   const place = (at: { line: number; scope: { file: string } }): string => `${at.scope.file}:${at.line}`;
   let firstPause = survey.pause;
   if (survey.toolChange && typeof toolChange === "object") {
-    const inMacro = new Survey(options.optionalStop ?? false);
+    const inMacro = new Survey(options.optionalStop ?? false, frameOf(standing));
     const { tool } = survey.toolChange as { tool: number };
     const macro = dryRun(toolChange.macro, { ...programOptions(standing), tool, fragment: true }, inMacro);
     if (macro.errors > 0) throw new ProgramError(macro.diagnostics);

@@ -3,6 +3,9 @@ import { differing, hasAxis, type Vector, withAxis, Z } from "../../interpreter/
 import type { Course } from "./course.js";
 import type { Detour } from "./detours.js";
 
+/** The board gives its position to the nearest step. */
+const SAME_PLACE = 0.05;
+
 /**
  * Keeps the tool above the path until the program needs it lower. Where the program last had it may be deep in the
  * work, or mean nothing with a new tool and zero, so it goes there only for a cut.
@@ -40,8 +43,12 @@ export class Rejoin {
     if (action.kind === "rapid" || moves === 0) {
       // A dive with the spindle off would meet what a cut that is made again has not yet cleared.
       this.done = hasAxis(moves, Z) && (direction !== "off" || to[Z] >= this.at[Z]);
-      if (this.done) detour.lift().reach(to, plungeFeed);
-      else if (moves !== 0) detour.lift().cross(to);
+      if (moves === 0) return true;
+      // The program may be above the safe height for a reason, such as a clamp.
+      const crosses = (differing(this.at, to, SAME_PLACE) & ~(1 << Z)) !== 0;
+      detour.lift(crosses ? Math.max(from[Z], to[Z]) : undefined);
+      if (this.done) detour.reach(to, plungeFeed);
+      else detour.cross(to);
       return true;
     }
     this.done = true;

@@ -2,10 +2,8 @@ import type { Frame, Offsets } from "../../interpreter/actions.js";
 import { certain } from "../../interpreter/certainty.js";
 import { makeFrame, rotate } from "../../interpreter/frames.js";
 import { BOARD_SYSTEMS } from "../../interpreter/state.js";
-import { add, subtract, type Vector, withAxis, Z } from "../../interpreter/vector.js";
-
-/** A board that reports in inches rounds to 0.0013 mm. */
-export const SAME_OFFSET = 0.004;
+import { add, subtract, type Vector, withAxis, Z, ZERO } from "../../interpreter/vector.js";
+import { SAME_OFFSET } from "../grbl/passing-offsets.js";
 
 export interface Rezeroing {
   /** The board's offsets before and after the change. Its G92 may hold more than the program's. */
@@ -13,6 +11,8 @@ export interface Rezeroing {
   readonly after: Offsets;
   /** The program's origins, G54 to G59.3. */
   readonly origins: readonly Vector[];
+  /** The numbers of the systems that the job works in. */
+  readonly used: ReadonlySet<number>;
   /** The length that the program will give the new tool before it cuts, if it gives one. */
   readonly comingLength: number | undefined;
 }
@@ -20,27 +20,38 @@ export interface Rezeroing {
 /** The program's frame and offsets, moved as the board's work zero has been during a tool change. */
 export function rezeroed(
   frame: Frame,
-  { before, after, origins, comingLength }: Rezeroing,
+  { before, after, origins, used, comingLength }: Rezeroing,
 ): { frame: Frame; offsets: Offsets } {
   const { system, rotation } = frame;
-  const onBoard = before.system - 1;
   const shifted = subtract(after.g92, before.g92);
   const lengthened = after.toolLength - before.toolLength;
-  let origin = add(frame.origin.value, subtract(after.origins[onBoard], before.origins[onBoard]));
-  let toolLength = frame.tool.value[Z] + lengthened;
+  /** What was done to a system on the board. The one selected there stands in for one that only the host keeps. */
+  const movementOf = (number: number): Vector => {
+    if (number > BOARD_SYSTEMS && number !== system) return ZERO;
+    const index = (number > BOARD_SYSTEMS ? before.system : number) - 1;
+    return subtract(after.origins[index], before.origins[index]);
+  };
+  const isZeroed = (number: number): boolean => Math.abs(movementOf(number)[Z]) > SAME_OFFSET;
+  const zeroed = [before.system, system].find(isZeroed);
+  const raised = zeroed === undefined ? 0 : movementOf(zeroed)[Z];
+
   // A zero that was set with the new tool has its length in it already, and the program's G43 must not add it again.
-  const zeroedZ = Math.abs(origin[Z] - frame.origin.value[Z] + shifted[Z] + lengthened) > SAME_OFFSET;
-  if (zeroedZ && comingLength !== undefined) {
-    origin = withAxis(origin, Z, origin[Z] + toolLength - comingLength);
-    toolLength = comingLength;
-  }
+  const present = frame.tool.value[Z] + lengthened;
+  const zeroedZ = Math.abs(raised + shifted[Z] + lengthened) > SAME_OFFSET;
+  const toolLength = zeroedZ && comingLength !== undefined ? comingLength : present;
+
+  const all = origins.map((own, index) => {
+    const number = index + 1;
+    const stored = index < BOARD_SYSTEMS ? after.origins[index] : own;
+    const origin = number === system ? add(frame.origin.value, movementOf(number)) : stored;
+    if (number !== zeroed && !used.has(number)) return origin;
+    // The new tool is as much longer over every part of the job.
+    return withAxis(origin, Z, origin[Z] + (isZeroed(number) ? 0 : raised) + present - toolLength);
+  });
   const g92 = add(frame.shift.value, rotate(shifted, -rotation));
-  const all = origins
-    .map((own, index) => (index < BOARD_SYSTEMS ? after.origins[index] : own))
-    .with(system - 1, origin);
   const tool = certain(withAxis(frame.tool.value, Z, toolLength));
   return {
-    frame: makeFrame({ system, rotation, origin: certain(origin), shift: certain(g92), tool }),
+    frame: makeFrame({ system, rotation, origin: certain(all[system - 1]), shift: certain(g92), tool }),
     offsets: { ...after, origins: all, g92, toolLength, system },
   };
 }

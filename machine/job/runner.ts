@@ -29,6 +29,11 @@ export interface RunHooks {
   changeTool?(action: Of<"tool-change">): Promise<void>;
 }
 
+export interface RunOptions extends Pick<EncoderOptions, "optionalStop" | "spinUp"> {
+  /** The lines run inside a job, so the board gets no M2, which would reset the operator's overrides. */
+  readonly isMacro?: boolean;
+}
+
 /** grblHAL and FluidNC can be set to wait for the spindle, and look idle meanwhile. */
 const SPINDLE_WAIT_SECONDS = 60;
 const MOST_MESSAGES_HELD = 1000;
@@ -58,7 +63,7 @@ export class Runner {
   constructor(
     private readonly connection: Connection,
     private readonly interpreter: Interpreter,
-    private readonly options: Pick<EncoderOptions, "optionalStop" | "spinUp">,
+    private readonly options: RunOptions,
     standing: Standing,
     private readonly hooks: RunHooks = {},
     readonly course = new Course(interpreter.state),
@@ -137,7 +142,7 @@ export class Runner {
     if (this.messages.length > MOST_MESSAGES_HELD) this.showMessages(this.messages[0][0] + 1);
     const replaced = this.rejoinFor(action);
     this.course.see(action);
-    if (!replaced) this.encoder.push(action, this.index);
+    if (!replaced && !(action.kind === "end" && this.options.isMacro)) this.encoder.push(action, this.index);
     this.index++;
   }
 

@@ -67,8 +67,10 @@ export function fromJournal(situation: Situation, journal: JournalState, goal: G
   requireNoGuess(takeup, line);
   const done = { action: journal.progress?.done ?? 0 };
   const asItBegan = options.newSimulator && JSON.stringify(standing.offsets) === JSON.stringify(journal.header.offsets);
-  if (!asItBegan)
-    vouchForOffsets(replayTo(situation, journal.header, journal.answers, done).replay, connection, standing, line);
+  if (!asItBegan) {
+    const { replay } = replayTo(situation, journal.header, journal.answers, done);
+    vouchForOffsets(replay, journal.header.offsets, connection, standing, line);
+  }
   const caution = requirePosition(situation, journal, line);
   // What the machine answered beyond this point, it will be asked again.
   const answers = new Map([...journal.answers].filter(([action]) => action < takeup.replay.index));

@@ -1,15 +1,18 @@
 import type { Action, Frame } from "../../interpreter/actions.js";
+import { systemName } from "../../interpreter/frames.js";
+import { BOARD_SYSTEMS } from "../../interpreter/state.js";
 import { add, subtract, type Vector, withAxis, Z } from "../../interpreter/vector.js";
 import { byBoard } from "../grbl/board-tool-change.js";
+import { SAME_OFFSET, workZeroOf } from "../grbl/passing-offsets.js";
 import { interpret } from "../program.js";
 import { ceilingOf, Detour } from "./detours.js";
 import type { Prepared } from "./prepare.js";
 import { Rejoin } from "./rejoin.js";
-import { rezeroed, SAME_OFFSET } from "./rezero.js";
+import { rezeroed } from "./rezero.js";
 import { type Of, type RunHooks, Runner } from "./runner.js";
 
 export interface Changer {
-  byOperator(): Promise<void>;
+  byOperator(system: string): Promise<void>;
   /** Waits out a hold or an open door. */
   untilIdle(): Promise<void>;
   readonly macroHooks: RunHooks;
@@ -38,14 +41,19 @@ export async function changeTool(
     action,
   );
   await changer.untilIdle();
+  // Posts name the work system after M6, and the zero must be set in the one that the new tool will cut in.
+  const { system } = course.frame;
+  const coming = survey.systemAfter(action, system);
+  const selects = toolChange !== "board" && coming !== system && Math.max(coming, system) <= BOARD_SYSTEMS;
+  if (selects) await connection.session.request(systemName(coming));
   const before = await connection.ready();
 
-  if (toolChange === "manual") await changer.byOperator();
-  else if (toolChange === "board")
-    await byBoard(connection, action.tool, options.operator?.changeTool && changer.byOperator);
+  const byOperator = (): Promise<void> => changer.byOperator(systemName(selects ? coming : system));
+  if (toolChange === "manual") await byOperator();
+  else if (toolChange === "board") await byBoard(connection, action.tool, options.operator?.changeTool && byOperator);
   else if (typeof toolChange === "object") {
     const macro = interpret(toolChange.macro, { ...job.programOptions(before), tool: action.tool, fragment: true });
-    await new Runner(connection, macro, options, before, changer.macroHooks).run();
+    await new Runner(connection, macro, { ...options, isMacro: true }, before, changer.macroHooks).run();
   }
 
   await changer.untilIdle();
@@ -54,7 +62,8 @@ export async function changeTool(
     before: before.offsets,
     after: after.offsets,
     origins: runner.origins,
-    comingLength: survey.lengthAfter(action),
+    used: survey.systems,
+    comingLength: survey.lengthAfter(action, system),
   };
   const { frame, offsets } = rezeroed(course.frame, change);
   const moved = subtract(frame.zero.value, course.frame.zero.value);
@@ -62,7 +71,8 @@ export async function changeTool(
   // A longer tool has less room above the work.
   let z = Math.min(place[Z], Math.max(ceilingOf(connection.profile), course.position[Z]));
   // A height that the program never chose in work coordinates does not move with the zero.
-  if (!course.zIsWork && Math.abs(moved[Z]) > SAME_OFFSET) z = after.position[Z];
+  if (!course.zIsWork && Math.abs(moved[Z]) > SAME_OFFSET)
+    z = course.parked ? Math.max(course.position[Z], after.position[Z]) : after.position[Z];
   const back = withAxis(place, Z, z);
 
   runner.restart(after);
@@ -70,6 +80,9 @@ export async function changeTool(
   const detour = detourFrom(after.position, action, frame)
     .restoreOrigins(offsets.origins, after.offsets)
     .restoreFrame();
+  // The tool may be touching the part that it was zeroed on, whose system is not yet the program's.
+  if (selects)
+    detour.lift(Math.min(safeZ + workZeroOf({ ...offsets, system: coming })[Z], ceilingOf(connection.profile)));
   runner.lead(detour.getReady(back, course, options.spinUp).actions);
   runner.rejoin = connection.profile.laser ? undefined : new Rejoin(detour.end, course, detourFrom);
 }

@@ -44,7 +44,9 @@ export async function touchOff(connection: Connection, options: TouchOffOptions)
     await move(depth);
     return refuse(
       `the probe touched nothing within ${show(depth, 1)} mm`,
-      "Check its clip, then start closer or give a longer --distance.",
+      depth < reach
+        ? "That is the bottom of Z's travel. Check the clip, then raise the plate or use a longer tool."
+        : "Check its clip, then start closer or give a longer --distance.",
     );
   };
 

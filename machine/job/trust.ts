@@ -1,12 +1,13 @@
+import type { Offsets } from "../../interpreter/actions.js";
 import { systemName } from "../../interpreter/frames.js";
 import { BOARD_SYSTEMS } from "../../interpreter/state.js";
-import { differing, show, subtract, type Vector, Z, ZERO } from "../../interpreter/vector.js";
+import { ALL_AXES, differing, show, subtract, type Vector, Z, ZERO } from "../../interpreter/vector.js";
 import { BoardError } from "../board-error.js";
 import type { Connection, Standing } from "../grbl/connection.js";
+import { SAME_OFFSET } from "../grbl/passing-offsets.js";
 import { axesOf, homePosition } from "../profile/profile.js";
 import type { JournalState } from "./journal-format.js";
 import type { Replay } from "./replay.js";
-import { SAME_OFFSET } from "./rezero.js";
 
 const AT_HOME = 0.05;
 /** A host that was killed may have sent this many actions past its journal. */
@@ -23,11 +24,16 @@ function rezero(line: number): string {
 /** A refusal that no way of choosing the place to begin at gets round. */
 export class PositionInDoubt extends BoardError {}
 
-/** Whether a zero has been set since the journal last saw the board's offsets. */
-export function rezeroedSince({ header, answers }: JournalState, { offsets }: Standing): boolean {
-  const { origins } = [...answers.values()].findLast((answer) => answer.offsets)?.offsets ?? header.offsets;
-  const moved = (origin: Vector, index: number): boolean => differing(origin, origins[index], SAME_OFFSET) !== 0;
-  return offsets.origins.slice(0, BOARD_SYSTEMS).some(moved) || differing(offsets.g92, ZERO, SAME_OFFSET) !== 0;
+export function lastOffsetsIn({ header, answers }: JournalState): Offsets {
+  return [...answers.values()].findLast((answer) => answer.offsets)?.offsets ?? header.offsets;
+}
+
+/** Whether a zero has been set, on any of `axes`, since the journal last saw the board's offsets. */
+export function rezeroedSince(journal: JournalState, { offsets }: Standing, axes = ALL_AXES): boolean {
+  const { origins } = lastOffsetsIn(journal);
+  const apart = (a: Vector, b: Vector): boolean => (differing(a, b, SAME_OFFSET) & axes) !== 0;
+  const moved = offsets.origins.slice(0, BOARD_SYSTEMS).some((origin, index) => apart(origin, origins[index]));
+  return moved || (apart(offsets.g92, ZERO) && apart(offsets.g92, journal.header.offsets.g92));
 }
 
 /** Throws unless the board can be believed to know where the tool is. Gives a caution, where that is only likely. */
@@ -67,14 +73,20 @@ export function vouchForPosition(
  * Throws if the board's offsets are not ones that the job left. `ahead` is a replay that stands at the resume
  * point, and is used up in finding what the program may have set since.
  */
-export function vouchForOffsets(ahead: Replay, connection: Connection, { offsets }: Standing, line: number): void {
+export function vouchForOffsets(
+  ahead: Replay,
+  began: Offsets,
+  connection: Connection,
+  { offsets }: Standing,
+  line: number,
+): void {
   const axes = axesOf(connection.profile);
   const same = (a: Vector, b: Vector): boolean => (differing(a, b, SAME_OFFSET) & axes) === 0;
   const expected = [...ahead.origins];
   const changed = new Set(offsets.origins.slice(0, BOARD_SYSTEMS).keys());
-  // A reset clears these two, and anything else must be the program's own.
-  let shiftKnown = same(offsets.g92, ZERO);
-  let lengthKnown = offsets.toolLength === 0;
+  // A reset clears these two and a stop puts back those that the job began with. Others must be the program's own.
+  let shiftKnown = same(offsets.g92, ZERO) || same(offsets.g92, began.g92);
+  let lengthKnown = offsets.toolLength === 0 || Math.abs(offsets.toolLength - began.toolLength) <= SAME_OFFSET;
   for (let count = 0; count < LOOK_AHEAD; count++) {
     const { zero, tool } = ahead.course.frame;
     for (const index of changed) if (same(offsets.origins[index], ahead.origins[index])) changed.delete(index);

@@ -1,0 +1,189 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { at, offsetsAt, Workshop } from "../../support/workshop.js";
+
+const xyz = (vector) => vector.slice(0, 3).map((value) => Number(value.toFixed(2)) + 0);
+const cutsOf = (shop) => shop.travels.filter(({ kind }) => kind === "feed").map(({ to }) => xyz(to));
+/** Line 5 takes 10 s. */
+const SLOT = "G21 G90 M3 S9000\nG0 Z5\nX0 Y0\nG1 Z-1 F600\nX100\nG0 Z5\nM2";
+const stop = (job) => job.stop();
+
+async function shopAfter(setUp) {
+  const shop = new Workshop();
+  await (await shop.connect()).run(`G21 G90\n${setUp}`);
+  return shop;
+}
+
+describe.each([
+  ["a G92", "G0 X50 Y50 Z20\nG92 X0 Y0 Z0", [150, 50, 19]],
+  ["a work system", "G10 L2 P2 X50 Y50 Z20\nG55", [150, 50, 19]],
+  ["a tool length", "G43.1 Z20", [100, 0, 19]],
+  ["all three", "G10 L2 P2 X50 Y50 Z5\nG55\nG43.1 Z7\nG0 X0 Y0 Z8\nG92 Z0", [150, 50, 19]],
+])("%s from before the job", (_name, setUp, end) => {
+  test.each([
+    ["a resume", SLOT, { resume: true }],
+    ["a changed file, from a line", `${SLOT}\n`, { fromLine: 5 }],
+    ["a start from the top", SLOT, { restart: true }],
+  ])("outlasts a stop, for %s", async (_how, program, options) => {
+    const shop = await shopAfter(setUp);
+    await shop.run(SLOT, {}, 5, stop);
+    expect((await shop.run(program, options)).error).toBeUndefined();
+    expect(cutsOf(shop).at(-1)).toEqual(end);
+  });
+
+  test("outlasts a stopped frame, and then a stopped jog", async () => {
+    const shop = await shopAfter(setUp);
+    const job = await shop.prepare(SLOT);
+    shop.clock.after(1, () => job.stop());
+    await expect(job.frame()).rejects.toMatchObject({ kind: "stopped", advice: undefined });
+    await shop.board.jog({ x: 50 }, { wait: false });
+    await shop.board.stop();
+    await shop.run(SLOT);
+    expect(cutsOf(shop).at(-1)).toEqual(end);
+  });
+
+  test("is said to be cleared where an alarm keeps it from being put back", async () => {
+    const shop = await shopAfter(setUp);
+    const { error } = await shop.run(SLOT, {}, 5, () => shop.sim.raiseAlarm(4));
+    expect(error.advice).toMatch(/a reset clears/);
+    await shop.board.unlock();
+    await expect(shop.prepare(`${SLOT}\n`, { fromLine: 5 })).rejects.toThrow(/no longer does/);
+    expect((await shop.prepare(SLOT, { restart: true })).cautions).toContainEqual(expect.stringMatching(/no longer/));
+    await shop.run(SLOT, { resume: true });
+    expect(cutsOf(shop).at(-1)).toEqual(end);
+  });
+});
+
+test("a stop does not put back the program's own offsets", async () => {
+  const shop = new Workshop();
+  await shop.run(`G21 G55 G92 X3\nG43.1 Z2\n${SLOT}`, {}, 5, stop);
+  await shop.connect();
+  expect(shop.board.profile.offsets).toMatchObject({ system: 1, toolLength: 0, g92: at(0, 0, 0) });
+});
+
+test("the program's tool length is not added to a zero that was set without it", async () => {
+  const shop = await shopAfter("G10 L2 P1 Z20");
+  const program = SLOT.replace("\n", " G43.1 Z-20\n");
+  await shop.run(program, {}, 5, stop);
+  const edited = await shop.prepare(`${program}\n`, { fromLine: 5 });
+  expect(edited.cautions).toContainEqual(expect.stringMatching(/20 mm too deep/));
+
+  await shop.board.jog({ z: 1 });
+  await shop.board.zero({ z: 0 });
+  await expect(shop.prepare(program, { fromLine: 5 })).rejects.toMatchObject({
+    message: expect.stringMatching(/20 mm too deep/),
+    advice: expect.stringContaining("G21 G43.1 Z-20"),
+  });
+  const fromTop = await shop.prepare(program, { restart: true });
+  expect(fromTop.cautions).toContainEqual(expect.stringMatching(/20 mm too deep/));
+  await shop.board.run("G21 G43.1 Z-20");
+  await shop.board.zero({ z: 0 });
+  await shop.run(program, { fromLine: 5 });
+  expect(cutsOf(shop).at(-1)).toEqual([100, 0, -1]);
+});
+
+describe("a zero set at a tool change", () => {
+  /** G54 is at the origin, G55 is at X1 Y-1 Z0.5 and G56 at X2 Y-2 Z1. */
+  const { origins } = offsetsAt([0, 0, 0]);
+  const hole = (system) => `${system} G0 X0 Y0\nZ5\nG1 Z-1 F600\nG0 Z5\n`;
+
+  /** The new tool is 12 mm longer, and is zeroed on the part whose system the prompt names. */
+  async function change(program, options = {}) {
+    const shop = new Workshop();
+    const named = [];
+    const changeTool = async ({ system }) => {
+      named.push(system);
+      const top = origins[Number(system.slice(1)) - 54][2] + 12 * named.length;
+      await shop.board.jog({ z: top - shop.sim.position[2] });
+      await shop.board.zero({ z: 0 });
+    };
+    const { job, error } = await shop.run(`G21 G90 M3 S900\n${program}M2`, { operator: { changeTool }, ...options });
+    expect(error).toBeUndefined();
+    await shop.connect();
+    const stored = shop.board.profile.offsets.origins.slice(0, 3).map((origin) => origin[2]);
+    // The last of the way back is at feed too, but short.
+    const plunges = shop.travels.filter(({ kind, from, to }) => kind === "feed" && from[2] - to[2] > 1);
+    return { named, depths: plunges.map(({ to }) => xyz(to)[2]), stored, job, shop };
+  }
+
+  test("goes to the system that the program names after M6, and leaves others' parts alone", async () => {
+    const { named, depths, stored, job, shop } = await change(`M5\nT2 M6\nM3\n${hole("G55")}`);
+    expect([named, depths, stored, job.cautions]).toEqual([["G55"], [11.5], [0, 12.5, 1], []]);
+    // The spindle starts clear of the top that the tool was touching.
+    expect(shop.travels.find(({ spindleOn }) => spindleOn).from[2]).toBeCloseTo(17.5);
+  });
+
+  test("moves every system that the job works in", async () => {
+    const { named, depths, stored, job } = await change(`${hole("G54")}T2 M6\n${hole("G55")}${hole("G54")}`);
+    expect([named, depths, stored]).toEqual([["G55"], [-1, 11.5, 11], [12, 12.5, 1]]);
+    expect(job.cautions).toEqual([expect.stringMatching(/G54 and G55 alike/)]);
+  });
+
+  test("has the table's length in it, in every system", async () => {
+    const tools = [{ number: 2, diameter: 3, offset: at(0, 0, 30) }];
+    expect((await change(`T2 M6 G43\n${hole("G54")}${hole("G55")}`, { tools })).depths).toEqual([11, 11.5]);
+  });
+
+  test("follows a subroutine that changes the tool for each part", async () => {
+    const { named, depths } = await change(`o1 sub\nT2 M6\n${hole("")}o1 endsub\nG55\no1 call\nG56\no1 call\n`);
+    expect([named, depths]).toEqual([
+      ["G55", "G56"],
+      [11.5, 24],
+    ]);
+  });
+});
+
+describe("a clamp that the program hops by G53", () => {
+  const HOP = `${SLOT.replace("X100", "X10").replace("M2", "G53 G0 Z40")}\nG0 X100\nZ5\nG1 Z-1\nX110\nG0 Z5\nM2`;
+  const heightsOver = (shop, x) =>
+    shop.travels.filter(({ from, to }) => from[0] < x !== to[0] < x).map(({ to }) => xyz(to)[2]);
+
+  test.each([8, 9, 11])("is cleared on the way to line %i", async (fromLine) => {
+    const shop = new Workshop();
+    await shop.run(HOP, { fromLine });
+    expect(heightsOver(shop, 50)).toEqual([40]);
+  });
+
+  test("is cleared by a frame", async () => {
+    const shop = new Workshop();
+    await (await shop.prepare(HOP)).frame();
+    expect(heightsOver(shop, 50)).toEqual([40, 40]);
+  });
+
+  test("is cleared after a tool change that ends lower", async () => {
+    const shop = new Workshop({ probeAt: 10 });
+    const macro = readFileSync("examples/touch-off.ngc", "utf8").replace("- 10]", "- 8]");
+    await shop.run(HOP.replace("Z40", "Z40\nT2 M6"), { toolChange: { macro }, pause: "continue" });
+    expect([heightsOver(shop, 50), cutsOf(shop).at(-1)]).toEqual([[40], [110, 0, 1]]);
+  });
+});
+
+describe("overrides", () => {
+  const faster = (job) => job.override("feed+10");
+
+  test("outlast a tool-change macro", async () => {
+    const shop = new Workshop();
+    const program = SLOT.replace("M2", "T2 M6\nG1 X0\nM2");
+    const job = await shop.prepare(program, { toolChange: { macro: "G91 G0 Z1\nM2" } });
+    const feeds = new Set();
+    job.on("progress", ({ line, overrides }) => line === 8 && feeds.add(overrides.feed));
+    shop.clock.after(2, () => faster(job));
+    await job.run();
+    expect([...feeds]).toContain(110);
+  });
+
+  test("end with a job that has no M2", async () => {
+    const shop = new Workshop();
+    await shop.run(SLOT.replace("M2", ""), {}, 2, faster);
+    await shop.wait(0.1);
+    expect((await shop.board.status()).overrides.feed).toBe(100);
+  });
+
+  test("that someone else left get a caution", async () => {
+    const shop = new Workshop();
+    await shop.connect();
+    shop.sim.write("\x91");
+    await shop.wait(0.1);
+    expect((await shop.prepare(SLOT)).cautions).toEqual(["the board's feed override is at 110%"]);
+  });
+});
