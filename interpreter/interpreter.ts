@@ -4,18 +4,18 @@ import { Budget, STEPS } from "./budget.js";
 import { Doubt } from "./certainty.js";
 import { createRegistry } from "./codes/index.js";
 import { DiagnosticLog, type Level, type LogOptions, type Rule } from "./diagnostics.js";
-import { describeOpenEnd, endsInMidWord, firstLineAfterEnd } from "./endings.js";
+import { Endings, endsInMidWord } from "./endings.js";
 import { Executor } from "./executor.js";
 import { Calls } from "./flow/calls.js";
 import { Control, UNRECOVERABLE } from "./flow/control.js";
 import type { OWord } from "./flow/o-words.js";
-import { neverClosed, unclosed } from "./flow/open-blocks.js";
+import { Proofreader } from "./flow/proofreader.js";
 import { Skipper, SLASH } from "./flow/skipper.js";
 import { Subroutines } from "./flow/subroutines.js";
 import { DEFAULT_LIMITS, type Limits, pastLimit } from "./limits.js";
 import { type Lines, MAX_LINE_BYTES } from "./lines.js";
 import { Parameters, type ParameterValue } from "./parameters.js";
-import { describeUnread, preset } from "./presets.js";
+import { preset } from "./presets.js";
 import { Block } from "./reading/block.js";
 import { OPEN_COMMENT, SEMICOLON } from "./reading/comments.js";
 import { Expressions } from "./reading/expressions.js";
@@ -59,23 +59,20 @@ export class Interpreter implements Iterable<Action> {
   private readonly registry: Registry;
   private readonly calls: Calls;
   private readonly scanner: Scanner;
-  private readonly parameters: Parameters;
   private readonly block = new Block();
   private readonly reader: Reader;
   private readonly control: Control;
   private readonly run: Run;
   private readonly executor: Executor;
   private readonly budget: Budget;
-  private readonly oWordOf: (lines: Lines) => OWord | undefined;
+  private readonly endings: Endings;
+  /** Made when a line is first skipped. */
+  private proofreader: Proofreader | undefined = undefined;
   /** The index of the next of the line's actions to hand out. */
   private cursor = 0;
   /** How many of the log's reports have been paid for in steps. */
   private reportsSpent = 0;
   private done = false;
-  /** How much the file has shown so far. A file of nothing but subroutines is a library, and needs no end. */
-  private seen: "nothing" | "definitions" | "code" = "nothing";
-  private openedWithPercent = false;
-  private endedInMidWord = false;
 
   constructor(
     source: Source | string,
@@ -87,6 +84,10 @@ export class Interpreter implements Iterable<Action> {
     const parameters = new Parameters(state, limits, () => this.run.line);
     const oWordOf = (lines: Lines): OWord | undefined => {
       if (calls.repeating) this.budget.skipped(lines);
+      if (!options.fragment) {
+        this.proofreader ??= new Proofreader(lines, state, registry, limits, this.log);
+        this.proofreader.see(lines);
+      }
       return skipper.oWordOf(lines);
     };
     const subroutines = new Subroutines(limits, oWordOf);
@@ -103,12 +104,15 @@ export class Interpreter implements Iterable<Action> {
     this.state = state;
     this.calls = calls;
     this.scanner = scanner;
-    this.parameters = parameters;
-    this.oWordOf = oWordOf;
     this.reader = new Reader(scanner, expressions, parameters, registry, this.block);
     this.run = new Run(state, parameters, calls, limits, (...report) => this.executor.report(...report));
     this.budget = new Budget(this.run);
     this.executor = new Executor(this.block, this.run, registry, parameters, scanner, () => this.log);
+    this.endings = new Endings({
+      ...{ run: this.run, calls, scanner, parameters, oWordOf },
+      fragment: options.fragment ?? false,
+      log: (): DiagnosticLog => this.log,
+    });
     this.control = new Control({
       ...{ state, scanner, expressions, parameters, calls, subroutines, limits, oWordOf },
       mistake: (error: BlockError): void => this.mistake(error),
@@ -201,9 +205,10 @@ export class Interpreter implements Iterable<Action> {
     const { block } = this;
     const { lines } = this.scanner;
     if (lines.tooLong) return this.stop(LANGUAGE_RULES.limit, `this line is longer than ${MAX_LINE_BYTES} bytes`);
-    if (block.hasCode) this.seen = "code";
+    if (block.hasCode) this.endings.seen = "code";
     if (block.comments !== undefined) this.applySilences();
-    if (block.mistake !== undefined) this.endedInMidWord = endsInMidWord(lines, block.mistake, block.mistakePlace);
+    if (block.mistake !== undefined)
+      this.endings.endedInMidWord = endsInMidWord(lines, block.mistake, block.mistakePlace);
     const ran = this.executor.execute();
     if (this.executor.halted) this.done = true;
     else this.spend((ran ? 0 : STEPS.failure) + (block.comments?.length ?? 0) * STEPS.comment);
@@ -220,8 +225,8 @@ export class Interpreter implements Iterable<Action> {
     const { lines } = this.scanner;
     if (lines.tooLong) return this.stop(LANGUAGE_RULES.limit, `this line is longer than ${MAX_LINE_BYTES} bytes`);
     this.spend(0);
-    const unseen = this.seen === "nothing" && !this.calls.repeating;
-    if (unseen && /sub/i.test(lines.text().replace(/<.*?>|\(.*|;.*/g, ""))) this.seen = "definitions";
+    const unseen = this.endings.seen === "nothing" && !this.calls.repeating;
+    if (unseen && /sub/i.test(lines.text().replace(/<.*?>|\(.*|;.*/g, ""))) this.endings.seen = "definitions";
     this.executor.pointAt(this.scanner.at);
     this.guarded(() => this.control.run());
   }
@@ -232,12 +237,12 @@ export class Interpreter implements Iterable<Action> {
     const text = scanner.lines.text(scanner.at);
     const rest = text.slice(1).replace(/\(.*\)|;.*|\s/g, "");
     if (first === PERCENT && rest === "") {
-      const closes = this.seen === "code" && this.calls.depth === 0;
-      this.openedWithPercent ||= this.calls.depth === 0;
+      const closes = this.endings.seen === "code" && this.calls.depth === 0;
+      this.endings.openedWithPercent ||= this.calls.depth === 0;
       if (closes) this.finish();
       else this.spend(STEPS.comment);
     } else if (first === DOLLAR) {
-      this.seen = "code";
+      this.endings.seen = "code";
       if (!this.guarded(() => block.add(systemCommand(text, this.options.home), scanner.at))) return;
       // Its comment may silence a rule.
       while (![END, OPEN_COMMENT, SEMICOLON].includes(scanner.peek())) scanner.at++;
@@ -261,7 +266,7 @@ export class Interpreter implements Iterable<Action> {
   private leave(value: ParameterValue | undefined): void {
     const hooks = this.calls.current.onReturn.splice(0);
     if (hooks.length > 0) this.runAlone((_args, context) => hooks.map((hook) => hook(context)));
-    this.warnOfOpenBlock();
+    this.endings.leavingCall();
     this.calls.exit(value);
     this.budget.spent += STEPS.call;
   }
@@ -279,46 +284,21 @@ export class Interpreter implements Iterable<Action> {
   /** The program has ended as programs should. */
   private finish(): void {
     this.close();
-    this.warnOfOpenBlock();
-    const line = this.calls.depth === 0 ? firstLineAfterEnd(this.calls.current.lines, this.scanner) : undefined;
-    const message = `this line and what follows never run: the program ends on line ${this.run.line}`;
-    if (line !== undefined) this.log.report(LANGUAGE_RULES.afterEnd, message, { line, scope: this.run.scope });
-  }
-
-  /** LinuxCNC lets this pass, and a loop that has lost its end then runs once. */
-  private warnOfOpenBlock(): void {
-    const { current } = this.calls;
-    if (current.open.length === 0) return;
-    const { line, scope } = this.run;
-    const block = neverClosed(current, this.oWordOf);
-    this.run.line = line;
-    if (!block) return;
-    const message = `${unclosed(block)}, so it ${block.keyword === "if" ? "takes in every later line" : "runs only once"}`;
-    this.log.report(LANGUAGE_RULES.unclosedBlock, message, { line: block.line, scope });
+    this.endings.finished();
   }
 
   /** The file has no more lines. */
   private runOut(): void {
-    const { open, subroutine, scope } = this.calls.current;
-    const block = open.at(-1);
-    if (block) return this.stop(LANGUAGE_RULES.controlFlow, unclosed(block), block.line);
-    if (subroutine) {
-      const closer = subroutine.keyword === "sub" ? "endsub" : "M99";
-      return this.stop(LANGUAGE_RULES.controlFlow, `${scope.subroutine} has no ${closer}`, subroutine.line);
-    }
+    this.done = true;
+    if (this.endings.brokeOff()) return;
     this.close();
-    if (this.options.fragment || this.seen === "definitions") return;
-    const openEnd = describeOpenEnd(this.state, this.openedWithPercent, this.endedInMidWord);
-    if (this.seen === "code") this.log.report(...openEnd, this.run);
-    else if (this.log.errors === 0) this.stop(LANGUAGE_RULES.notAProgram, "the file is empty: it holds no G-code", 1);
+    this.endings.ranOut();
   }
 
   private close(): void {
     if (this.state.compensation) this.runAlone((_args, context) => context.compensate(undefined));
     this.done = true;
-    if (this.options.fragment || this.seen !== "code" || this.log.errors > 0) return;
-    const top = { line: 1, scope: this.run.scope };
-    for (const message of describeUnread(this.parameters)) this.log.report(LANGUAGE_RULES.unusedSet, message, top);
+    if (this.log.errors === 0) this.proofreader?.report();
   }
 
   /** Pays for the line that has just run. `extra` steps count only if it may have run before. */
@@ -358,7 +338,7 @@ export class Interpreter implements Iterable<Action> {
       this.scanner.lines === lines ? lines.columnAt(Math.max(lines.start, Math.min(this.scanner.at, lines.end))) : 1;
     if (error !== ALREADY_REPORTED) this.log.report(error.rule, error.message, { line: lines.number, scope }, column);
     if (this.calls.repeating) this.budget.spent += STEPS.failure;
-    this.endedInMidWord ||= this.scanner.lines === lines && endsInMidWord(lines, error, this.scanner.at);
+    this.endings.endedInMidWord ||= this.scanner.lines === lines && endsInMidWord(lines, error, this.scanner.at);
     if (error.rule === UNRECOVERABLE || error.rule === LANGUAGE_RULES.limit) this.done = true;
   }
 

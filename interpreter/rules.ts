@@ -31,6 +31,7 @@ export const LANGUAGE_RULES = {
   parameter: fatal("parameter", "A parameter that is undefined, read-only or out of range"),
   controlFlow: fatal("control-flow", "O-words that do not pair up, or a subroutine that is not found"),
   unclosedBlock: advice("unclosed-block", "warning", "A loop or an if that the program ends in, and never closes"),
+  unreachedMistake: advice("unreached-mistake", "warning", "A line that does not run, and could not be read if it did"),
   limit: fatal("limit", "A program that does not end, or is past a limit of size or nesting"),
   systemCommand: fatal("system-command", "A $ command that has no place in a program"),
   abort: fatal("abort", "The program gives up, by (ABORT,…)"),

@@ -44,6 +44,36 @@ describe("an end inside a block", () => {
   });
 });
 
+describe("a line that never runs", () => {
+  const skipped = (line) => run(`o1 repeat [3]\no2 if [0]\n${line}\no2 endif\no1 endrepeat\nM2`).diagnostics;
+
+  test.each([
+    ["G1 X[1 F100", 8],
+    ["G1 Z#1 F100 Q", 13],
+    ["/G1 X1 X2", 8],
+    ["G1 X1,5", 6],
+    ["o3 wile [#<a> LT 2]", 4],
+    ["o3 call [#1 +]", 14],
+  ])("gets one warning for %j", (line, column) => {
+    expect(skipped(line)).toMatchObject([{ rule: "unreached-mistake", severity: "warning", line: 4, column }]);
+  });
+
+  test.each([
+    "G1 X[1 / [#<a> - #<b>]] Y[SQRT[#1 - 9]]",
+    "#[#1 - 1] = 2",
+    "M100 P1",
+    "$H",
+    "N10 o3 call [#<a>] (why)",
+    "G1 X1,5 (kerfline-disable-line)",
+  ])("is not blamed for %j", (line) => {
+    expect(skipped(line)).toEqual([]);
+  });
+
+  test("is told from one that runs later", () => {
+    expect(run("o1 sub\nG1 X1,5\no1 endsub\no1 call\nM2").diagnostics).toMatchObject([{ rule: "syntax", line: 3 }]);
+  });
+});
+
 describe("after lines are skipped", () => {
   test("an elseif is judged on its own line", () => {
     const { diagnostics } = run("o1 if [0]\nG1 X1\n  o1 elseif [#<_z> GT 1]\no1 endif\nM2");
