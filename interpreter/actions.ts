@@ -87,7 +87,13 @@ export type Effect =
   | { readonly kind: "dwell"; readonly seconds: number }
   | { readonly kind: "spindle"; readonly direction: SpindleDirection; readonly speed: number }
   | { readonly kind: "coolant"; readonly mist: boolean; readonly flood: boolean }
-  | { readonly kind: "frame"; readonly frame: Frame; readonly cause: "system" | "origin" | "shift" | "tool" }
+  | {
+      readonly kind: "frame";
+      readonly frame: Frame;
+      readonly cause: "system" | "origin" | "shift" | "tool";
+      /** Set where G43 has looked the tool's length up. */
+      readonly byTable?: true;
+    }
   | {
       readonly kind: "origin";
       readonly system: number;
@@ -132,4 +138,6 @@ export interface Answer {
   readonly contact?: Vector;
   /** After a tool change: the offsets as the operator left them. */
   readonly offsets?: Offsets;
+  /** Their tool length was measured for the new tool, and G43 gives it in place of the table's. */
+  readonly measured?: boolean;
 }

@@ -64,6 +64,8 @@ export interface State {
   tools: ReadonlyMap<number, Tool>;
   selectedTool: number;
   tool: number;
+  /** @internal What the machine measured at the last tool change, if anything. */
+  measuredLength: number | undefined;
   compensation: Compensation | undefined;
   cycle: Cycle | undefined;
   /** The direction in which the last G5 ended, in millimetres. */
@@ -127,6 +129,7 @@ export function initialState(options: StartOptions, motion: Entry | undefined): 
     tools: new Map(options.tools?.map((each) => [each.number, each])),
     selectedTool: options.tool ?? 0,
     tool: options.tool ?? 0,
+    measuredLength: undefined,
     compensation: undefined,
     cycle: undefined,
     splineTangent: [0, 0],

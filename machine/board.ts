@@ -112,8 +112,9 @@ export class Board {
   zero(at: AxisValues = { x: 0, y: 0, z: 0 }): Promise<void> {
     return this.work(async () => {
       const words = this.words(at);
-      await this.connection.ready();
+      const { offsets } = await this.connection.ready();
       await this.connection.session.request(`G21G10L20P0${words}`);
+      if (at.z !== undefined) this.connection.written.systems.add(offsets.system);
       await this.connection.standing();
     });
   }

@@ -10,11 +10,12 @@ export function changeFrame(
   context: Context,
   parts: Partial<FrameParts>,
   cause: "system" | "origin" | "shift" | "tool",
+  byTable = false,
 ): void {
   const { state } = context;
   requireNoCompensation(context);
   state.frame = makeFrame({ ...state.frame, ...parts });
-  context.emit({ kind: "frame", frame: state.frame, cause });
+  context.emit({ kind: "frame", frame: state.frame, cause, ...(byTable && { byTable }) });
 }
 
 export function selectSystem(context: Context, system: number): void {

@@ -8,7 +8,7 @@ import { LANGUAGE_RULES } from "../rules.js";
 import { adopt, positionOf } from "../state.js";
 import { XY } from "../target.js";
 import { blankTool, type Tool } from "../tools.js";
-import { pick, subtract } from "../vector.js";
+import { pick, subtract, withAxis, Z } from "../vector.js";
 import { changeFrame, takeLengths } from "./frame-changes.js";
 import { missing, requireAxes } from "./guards.js";
 
@@ -61,7 +61,9 @@ export function tableOffset(context: Context, number: number | undefined): Estim
 }
 
 function fromTable(args: Args, context: Context): void {
-  changeFrame(context, { tool: tableOffset(context, args.number("H", TOOL_NUMBER)) }, "tool");
+  const { value } = tableOffset(context, args.number("H", TOOL_NUMBER));
+  const tool = certain(withAxis(value, Z, context.state.measuredLength ?? value[Z]));
+  changeFrame(context, { tool }, "tool", true);
 }
 
 function fromWords(args: Args, context: Context): void {
@@ -83,6 +85,7 @@ function changeTool(_args: Args, context: Context): void {
   state.position = state.displaced ?? state.position;
   state.displaced = undefined;
   const answer = context.ask({ kind: "tool-change", tool, description: state.tools.get(tool)?.description ?? "" });
+  state.measuredLength = answer?.measured ? answer.offsets?.toolLength : undefined;
   if (!answer) return;
   adopt(state, answer.position, answer.offsets);
   changeFrame(context, {}, "origin");

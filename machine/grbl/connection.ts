@@ -16,6 +16,12 @@ export interface Standing {
   readonly offsets: Offsets;
 }
 
+/** The systems whose Z zero has been set, and whether the tool length has. A good probe leaves the same value. */
+export interface Written {
+  readonly systems: Set<number>;
+  length: boolean;
+}
+
 /** grblHAL's modes that change what a plain line means, each with the code that ends it. */
 const STRAY_MODES: Readonly<Record<string, string>> = { G7: "G8", G41: "G40", G42: "G40", G51: "G50", G96: "G97" };
 
@@ -33,8 +39,9 @@ export class Connection {
   changingTool = false;
   /** Tells the job that has the board of a stop, which may be over before it next waits for the board. */
   onStop: ((error: BoardError) => void) | undefined = undefined;
-  /** What a stop puts back, in place of those that the job has set since. */
-  offsetsBeforeJob: Offsets | undefined = undefined;
+  /** A job says here what a stop is to put back. */
+  offsetsToKeep: (() => Offsets) | undefined = undefined;
+  written: Written = { systems: new Set(), length: false };
   private stopping: Promise<BoardError> | undefined = undefined;
 
   private constructor(
@@ -88,6 +95,12 @@ export class Connection {
     throw new BoardError("refused", "the board is locked by an alarm", { advice });
   }
 
+  /** Gives what is written from now on. */
+  noteWrites(): Written {
+    this.written = { systems: new Set(), length: false };
+    return this.written;
+  }
+
   /** After a `$n=` line. */
   async rereadSettings(): Promise<void> {
     const version = this.listing.split("\n").filter((line) => !line.startsWith("$"));
@@ -125,7 +138,7 @@ export class Connection {
 
   private async haltFor(error: BoardError): Promise<BoardError> {
     this.session.raise(error);
-    const offsets = this.offsetsBeforeJob ?? this.offsetsInForce();
+    const offsets = this.offsetsToKeep?.() ?? this.offsetsInForce();
     this.onStop?.(error);
     const braking = Math.max(...this.profile.axes.map((axis) => axis.maxRate / 60 / axis.acceleration));
     const { confirmed, position } = await halt(this.session, 2 + 1.5 * Math.min(braking, 20));
@@ -144,7 +157,7 @@ export class Connection {
     return offsets && zero && differing(zero, workZeroOf(offsets), SAME_OFFSET) === 0 ? offsets : undefined;
   }
 
-  /** The reset has cleared the operator's work system, tool length and G92, without which a cut lands elsewhere. */
+  /** The reset has cleared the work system, tool length and G92, without which a cut lands elsewhere. */
   private async putBack(was: Offsets, error: BoardError): Promise<void> {
     const cleared = describeCleared(was, { ...was, system: 1, toolLength: 0, g92: ZERO });
     if (!cleared) return;

@@ -17,6 +17,8 @@ export class Course {
   zIsWork = false;
   /** Whether it chose it in machine coordinates. */
   parked = false;
+  /** The system of the last move to an X or a Y in work coordinates. */
+  placedIn: number | undefined = undefined;
   /** The tool length at the last tool change, until the program has placed the new tool. */
   private lengthAtChange: number | undefined = undefined;
   private feed = 0;
@@ -52,10 +54,12 @@ export class Course {
     if (isMove(action)) {
       const { from, to, feed } = action;
       this.position = to;
+      const inMachine = "via" in action && action.via !== undefined;
       if (hasAxis(action.axes, Z)) {
-        this.parked = "via" in action && action.via !== undefined;
-        this.zIsWork = !this.parked;
+        this.parked = inMachine;
+        this.zIsWork = !inMachine;
       }
+      if (!inMachine && (hasAxis(action.axes, X) || hasAxis(action.axes, Y))) this.placedIn = action.frame.system;
       if (hasAxis(action.axes, Z) || (feed !== 0 && action.axes !== 0)) this.lengthAtChange = undefined;
       if (feed === 0) return;
       this.feed = feed;

@@ -8,6 +8,16 @@ import { SAME_OFFSET } from "../grbl/passing-offsets.js";
 import { type Profile, travelRange } from "../profile/profile.js";
 import type { Course } from "./course.js";
 
+/** Work Zs: the lowest that a rapid may come down to, and the one to cross at. */
+export interface Heights {
+  readonly safe: number;
+  readonly crossing: number;
+}
+
+export function bothAt(z: number): Heights {
+  return { safe: z, crossing: z };
+}
+
 /** Builds the moves that are not the program's own, and says each step in words. */
 export class Detour {
   readonly actions: Action[] = [];
@@ -15,16 +25,19 @@ export class Detour {
   private readonly where: Location;
   /** The safe height in machine coordinates, no higher than the machine can go. */
   private readonly safe: number;
+  /** The same for crossing, which may have more to clear. */
+  private readonly crossing: number;
 
   constructor(
     private at: Vector,
     private readonly frame: Frame,
     private readonly profile: Profile,
     { line, scope }: Location,
-    safeWorkZ: number,
+    heights: Heights,
   ) {
     this.where = { line, scope };
-    this.safe = Math.min(safeWorkZ + frame.zero.value[Z], ceilingOf(profile));
+    this.safe = Math.min(heights.safe + frame.zero.value[Z], ceilingOf(profile));
+    this.crossing = Math.min(heights.crossing + frame.zero.value[Z], ceilingOf(profile));
   }
 
   get end(): Vector {
@@ -51,8 +64,8 @@ export class Detour {
   }
 
   /** Gives the board the program's system and offsets. */
-  restoreFrame(): this {
-    this.actions.push({ kind: "frame", frame: this.frame, cause: "origin", ...this.where });
+  restoreFrame(frame = this.frame): this {
+    this.actions.push({ kind: "frame", frame, cause: "origin", ...this.where });
     return this;
   }
 
@@ -62,9 +75,9 @@ export class Detour {
     return this;
   }
 
-  /** To the safe height, or a machine Z above it. A laser touches nothing, and would lose its focus. */
-  lift(atLeast = this.safe): this {
-    const z = Math.max(this.safe, atLeast);
+  /** To the height for crossing, or a machine Z above it. A laser touches nothing, and would lose its focus. */
+  lift(atLeast = this.crossing): this {
+    const z = Math.max(this.crossing, atLeast);
     if (!this.profile.laser && this.at[Z] < z) this.move(withAxis(this.at, Z, z), 0, "lift to");
     return this;
   }

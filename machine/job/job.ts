@@ -1,12 +1,12 @@
-import type { Location } from "../../interpreter/actions.js";
-import { differing } from "../../interpreter/vector.js";
+import type { Location, Offsets } from "../../interpreter/actions.js";
+import { differing, Z } from "../../interpreter/vector.js";
 import { asFault, BoardError } from "../board-error.js";
 import { sleep } from "../clock.js";
 import { NO_OVERRIDES, OVERRIDE_BYTES, type Override, REALTIME } from "../grbl/realtime.js";
 import type { Status } from "../grbl/status.js";
 import { interpret } from "../program.js";
 import type { Summary } from "../summary/summary.js";
-import { Detour } from "./detours.js";
+import { bothAt, Detour } from "./detours.js";
 import { Emitter } from "./emitter.js";
 import { Gauge } from "./gauge.js";
 import type { JobEvents, JobState, Place } from "./options.js";
@@ -160,7 +160,7 @@ export class Job {
     const { direction, mist, flood, frame } = runner.course;
     const last = runner.tracker.current;
     if (last && (direction !== "off" || mist || flood)) {
-      await runner.perform(new Detour(last.to, frame, connection.profile, last, 0).switchOff().actions, last);
+      await runner.perform(new Detour(last.to, frame, connection.profile, last, bothAt(0)).switchOff().actions, last);
     }
   }
 
@@ -171,7 +171,7 @@ export class Job {
     const stop = (): void => this.stop();
     connection.taken = true;
     connection.onStop = (error): void => this.interrupt(error);
-    connection.offsetsBeforeJob = this.prepared.origin.offsets;
+    connection.offsetsToKeep = (): Offsets => this.offsetsToKeep();
     this.driving = true;
     this.interrupted = undefined;
     signal?.addEventListener("abort", stop);
@@ -192,9 +192,16 @@ export class Job {
       signal?.removeEventListener("abort", stop);
       this.driving = false;
       connection.onStop = undefined;
-      connection.offsetsBeforeJob = undefined;
+      connection.offsetsToKeep = undefined;
       connection.taken = false;
     }
+  }
+
+  /** The program's system and G92 would shift its next run, but the length belongs to the tool in the spindle. */
+  private offsetsToKeep(): Offsets {
+    const { origin, standing } = this.prepared;
+    const length = this.runner?.course.frame.tool.value[Z];
+    return length === undefined ? standing.offsets : { ...origin.offsets, toolLength: length };
   }
 
   private async requireUnchanged(): Promise<void> {
@@ -287,6 +294,7 @@ export class Job {
       byOperator,
       macroHooks,
       untilIdle: () => this.untilIdle(),
+      notice: (text) => this.events.emit("notice", text),
     });
   }
 

@@ -42,7 +42,12 @@ const progress = v.object({
 const answer = v.object({
   /** The index of the probe, homing or tool change that it answers. */
   action: count,
-  answer: v.object({ position: vector, contact: v.optional(vector), offsets: v.optional(offsets) }),
+  answer: v.object({
+    position: vector,
+    contact: v.optional(vector),
+    offsets: v.optional(offsets),
+    measured: v.optional(v.boolean()),
+  }),
 });
 
 const ending = v.object({

@@ -13,7 +13,7 @@ export async function traceOutline(job: Prepared, notice: (text: string) => void
   const at = { line: 1, scope: { file: source.name } };
   const start = standing.position;
   const frame = survey.firstFrame ?? interpreter.state.frame;
-  const detour = new Detour(start, frame, connection.profile, at, job.crossingZ(frame)).switchOff().lift();
+  const detour = new Detour(start, frame, connection.profile, at, job.heightsIn(frame)).switchOff().lift();
   const stockTop = options.stockTop ?? options.profile?.stockTop;
   const inWork = job.takeup !== undefined || survey.isInWork(start[Z] - frame.zero.value[Z], stockTop);
   // A cutter that is not turning must not be fed back into the cut that it was stopped in.

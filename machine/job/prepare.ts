@@ -4,8 +4,7 @@ import { createRegistry } from "../../interpreter/codes/index.js";
 import { systemName } from "../../interpreter/frames.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import { type Source, textSource } from "../../interpreter/source.js";
-import { initialState } from "../../interpreter/state.js";
-import { show } from "../../interpreter/vector.js";
+import { show, Z } from "../../interpreter/vector.js";
 import { BoardError, ProgramError } from "../board-error.js";
 import { check } from "../check.js";
 import { dryRun } from "../dry-run.js";
@@ -14,7 +13,7 @@ import type { Connection, Standing } from "../grbl/connection.js";
 import { InputError } from "../input-error.js";
 import type { ProgramOptions } from "../program.js";
 import type { Summary } from "../summary/summary.js";
-import { judgeCleared, judgeLength } from "./cleared-offsets.js";
+import { bothAt, type Heights } from "./detours.js";
 import { type JournalStore, journalFile, readJournal } from "./journal.js";
 import type { JournalState } from "./journal-format.js";
 import type { JobOptions } from "./options.js";
@@ -28,17 +27,21 @@ import {
   type Situation,
   type Takeup,
 } from "./takeup.js";
+import { ZERO_AGAIN } from "./tool-change.js";
 import { PositionInDoubt, rezeroedSince } from "./trust.js";
+import { judgeZero } from "./zero-checks.js";
 
 /** A job that has been checked against its machine, and needs only to be run. */
 export interface Prepared extends Situation {
   readonly origin: Standing;
   readonly summary: Summary;
   readonly survey: Survey;
-  /** Work heights: to lift to, and to cross the whole job at. */
+  /** Work heights: to lift to for a tool change, and for the way to any part of the job. */
   readonly safeZ: number;
-  crossingZ(frame: Frame): number;
+  heightsIn(frame: Frame): Heights;
   readonly cautions: readonly string[];
+  /** The job is taken up at a tool change, which must not be left without a new Z zero. */
+  readonly zeroAgain: boolean;
   readonly takeup: (Takeup & { readonly approach: Approach }) | undefined;
   readonly journal: { readonly store: JournalStore; readonly use: "new" | "set aside" | "continue" } | undefined;
   readonly fingerprint: { readonly sha256: string; readonly options: string };
@@ -71,7 +74,7 @@ export async function prepare(connection: Connection, given: Source | string, op
   const takeup = continues ? takeUp(situation, unfinished, cautions) : undefined;
   const origin = takeup?.origin ?? standing;
 
-  const survey = new Survey(options.optionalStop ?? false, frameOf(origin), takeup?.replay.index);
+  const survey = new Survey(options.optionalStop ?? false, origin.offsets.system, takeup?.replay.index);
   const toolChange = options.toolChange === "ignore" ? "ignore" : "pause";
   const summary = dryRun(
     source,
@@ -92,12 +95,13 @@ export async function prepare(connection: Connection, given: Source | string, op
     );
   }
   const sameJob = takeup?.origin === unfinished?.header && unfinished !== undefined;
-  if (!sameJob && survey.workingFrame) {
-    if (unfinished) cautions.push(...judgeCleared(situation, unfinished, survey.workingFrame));
-    if (takeup || unfinished) cautions.push(...judgeLength(situation, unfinished, survey.workingFrame));
-  }
-  if (survey.toolChange && toolChange !== "ignore" && survey.systems.size > 1) {
-    const names = [...survey.systems].sort().map(systemName).join(" and ");
+  if (!sameJob) cautions.push(...judgeZero(situation, unfinished, survey.tools));
+  const rezeroed = sameJob ? takeup?.undoesZero : takeup && unfinished && rezeroedSince(unfinished, standing, 1 << Z);
+  const asksFirst = takeup?.replay.next?.kind === "tool-change" && (options.toolChange ?? "manual") === "manual";
+  const zeroAgain = asksFirst && rezeroed === true;
+  if (zeroAgain) cautions.push(ZERO_AGAIN);
+  if (survey.toolChange && toolChange !== "ignore" && survey.tools.systems.size > 1) {
+    const names = [...survey.tools.systems].sort().map(systemName).join(" and ");
     cautions.push(`a Z zero set at a tool change moves ${names} alike, so they must have been zeroed with one tool`);
   }
   const overridden = Object.entries(connection.session.status?.overrides ?? {}).filter(([, value]) => value !== 100);
@@ -105,23 +109,21 @@ export async function prepare(connection: Connection, given: Source | string, op
   const stockTop = options.stockTop ?? profile.stockTop;
   if (options.safeZ !== undefined && !profile.laser) cautions.push(...judgeSafeZ(options.safeZ, survey, stockTop));
   const safeZ = options.safeZ ?? survey.safeZ(stockTop);
-  const crossingZ = (frame: Frame): number => options.safeZ ?? survey.crossingZ(frame, stockTop);
+  const heightsIn = (frame: Frame): Heights =>
+    options.safeZ === undefined ? survey.heightsIn(frame, stockTop) : bothAt(options.safeZ);
   return {
     ...situation,
     origin,
     summary,
     survey,
     safeZ,
-    crossingZ,
+    heightsIn,
+    zeroAgain,
     cautions: [...cautions, ...(takeup?.cautions ?? [])],
-    takeup: takeup && { ...takeup, approach: approach(takeup, situation, crossingZ) },
+    takeup: takeup && { ...takeup, approach: approach(takeup, situation, heightsIn) },
     journal: store && { store, use: sameJob && options.resume ? "continue" : unfinished ? "set aside" : "new" },
     fingerprint: fingerprintOf(situation),
   };
-}
-
-function frameOf({ offsets }: Standing): Frame {
-  return initialState({ offsets }, undefined).frame;
 }
 
 /** The tool crosses the work at this height by rapids, so a slip of the sign must not get through. */
@@ -191,7 +193,7 @@ function requireOperator({ options, connection, standing, programOptions }: Situ
   const place = (at: { line: number; scope: { file: string } }): string => `${at.scope.file}:${at.line}`;
   let firstPause = survey.pause;
   if (survey.toolChange && typeof toolChange === "object") {
-    const inMacro = new Survey(options.optionalStop ?? false, frameOf(standing));
+    const inMacro = new Survey(options.optionalStop ?? false, standing.offsets.system);
     const { tool } = survey.toolChange as { tool: number };
     const macro = dryRun(toolChange.macro, { ...programOptions(standing), tool, fragment: true }, inMacro);
     if (macro.errors > 0) throw new ProgramError(macro.diagnostics);

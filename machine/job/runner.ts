@@ -1,6 +1,6 @@
 import type { Action, Answer, Location } from "../../interpreter/actions.js";
 import type { Interpreter } from "../../interpreter/interpreter.js";
-import { distance, type Vector } from "../../interpreter/vector.js";
+import { distance, hasAxis, type Vector, Z } from "../../interpreter/vector.js";
 import { asFault, BoardError, ProgramError } from "../board-error.js";
 import type { Command } from "../encoder/command.js";
 import { Encoder, type EncoderOptions } from "../encoder/encoder.js";
@@ -140,6 +140,8 @@ export class Runner {
     this.waiting = undefined;
     if (action.kind === "message") this.messages.push([this.index, action]);
     if (this.messages.length > MOST_MESSAGES_HELD) this.showMessages(this.messages[0][0] + 1);
+    if (action.kind === "origin" && hasAxis(action.axes, Z)) this.connection.written.systems.add(action.system);
+    if (action.kind === "frame" && action.cause === "tool") this.connection.written.length = true;
     const replaced = this.rejoinFor(action);
     this.course.see(action);
     if (!replaced && !(action.kind === "end" && this.options.isMacro)) this.encoder.push(action, this.index);

@@ -8,12 +8,12 @@ import type { Connection, Standing } from "../grbl/connection.js";
 import { InputError } from "../input-error.js";
 import { interpret, type ProgramOptions } from "../program.js";
 import type { Course } from "./course.js";
-import { Detour } from "./detours.js";
+import { Detour, type Heights } from "./detours.js";
 import type { JournalState } from "./journal-format.js";
 import type { JobOptions } from "./options.js";
 import { Rejoin } from "./rejoin.js";
 import { type Goal, Replay } from "./replay.js";
-import { vouchForOffsets, vouchForPosition } from "./trust.js";
+import { differsInZ, vouchForOffsets, vouchForPosition } from "./trust.js";
 
 /** A program that has been interpreted up to the place where the machine takes it up. */
 export interface Takeup {
@@ -23,6 +23,8 @@ export interface Takeup {
   readonly interpreter: Interpreter;
   readonly replay: Replay;
   readonly cautions: readonly string[];
+  /** It begins with a tool change, and first takes back a Z zero that the journal knows nothing of. */
+  readonly undoesZero?: boolean;
 }
 
 export interface Situation {
@@ -67,14 +69,19 @@ export function fromJournal(situation: Situation, journal: JournalState, goal: G
   requireNoGuess(takeup, line);
   const done = { action: journal.progress?.done ?? 0 };
   const asItBegan = options.newSimulator && JSON.stringify(standing.offsets) === JSON.stringify(journal.header.offsets);
+  let undoesZero = false;
   if (!asItBegan) {
     const { replay } = replayTo(situation, journal.header, journal.answers, done);
-    vouchForOffsets(replay, journal.header.offsets, connection, standing, line);
+    // A change zeroes Z anew, and tells the new tool's length by how far the old zero moves.
+    const changes = takeup.replay.next?.kind === "tool-change" && options.toolChange !== "ignore";
+    undoesZero = changes && differsInZ(replay.origins, standing.offsets);
+    const { offsets } = journal.header;
+    vouchForOffsets(replay, { began: offsets, ignoresZ: changes }, connection, standing, line);
   }
   const caution = requirePosition(situation, journal, line);
   // What the machine answered beyond this point, it will be asked again.
   const answers = new Map([...journal.answers].filter(([action]) => action < takeup.replay.index));
-  return { ...takeup, answers, cautions: caution ? [caution] : [] };
+  return { ...takeup, answers, undoesZero, cautions: caution ? [caution] : [] };
 }
 
 /** Takes a program up at a line, with the board's offsets as they are now and no record of an earlier run. */
@@ -125,7 +132,7 @@ const LASER_MODE = 32;
 /** How far the plan looks for the move that takes the tool down. */
 const MOST_ACTIONS_PLANNED = 200;
 
-export function approach(takeup: Takeup, situation: Situation, heightIn: (frame: Frame) => number): Approach {
+export function approach(takeup: Takeup, situation: Situation, heightsIn: (frame: Frame) => Heights): Approach {
   const { connection, standing, options } = situation;
   const { replay } = takeup;
   const next = replay.next as Action;
@@ -134,7 +141,7 @@ export function approach(takeup: Takeup, situation: Situation, heightIn: (frame:
   const detours =
     (course: Course): ((at: Vector, where: Action) => Detour) =>
     (at: Vector, where: Action): Detour =>
-      new Detour(at, course.frame, profile, where, heightIn(course.frame));
+      new Detour(at, course.frame, profile, where, heightsIn(course.frame));
   const detour = detours(replay.course)(standing.position, next);
   detour.restoreOrigins(replay.origins, standing.offsets).restoreFrame().switchOff();
   const settings = [...replay.settings.values()];

@@ -50,13 +50,14 @@ export async function touchOff(connection: Connection, options: TouchOffOptions)
     );
   };
 
-  await connection.ready();
+  const { offsets } = await connection.ready();
   if (spindleIn(connection.modes) !== "off") refuse("the spindle is on", "Stop it with M5 before probing.");
   const first = await touch(distance, fastFeed);
   await move(first.contact - first.stop + BACK_OFF);
   const { contact, stop } = await touch(2 * BACK_OFF, slowFeed);
   // The tool comes to rest a little past the contact.
   await session.request(`G10L20P0Z${THOUSANDTHS.write(thickness + stop - contact)}`);
+  connection.written.systems.add(offsets.system);
   await move(RETRACT);
   return contact;
 }

@@ -1,4 +1,4 @@
-import type { Offsets } from "../../interpreter/actions.js";
+import type { Answer, Offsets } from "../../interpreter/actions.js";
 import { systemName } from "../../interpreter/frames.js";
 import { BOARD_SYSTEMS } from "../../interpreter/state.js";
 import { ALL_AXES, differing, show, subtract, type Vector, Z, ZERO } from "../../interpreter/vector.js";
@@ -24,8 +24,16 @@ function rezero(line: number): string {
 /** A refusal that no way of choosing the place to begin at gets round. */
 export class PositionInDoubt extends BoardError {}
 
-export function lastOffsetsIn({ header, answers }: JournalState): Offsets {
-  return [...answers.values()].findLast((answer) => answer.offsets)?.offsets ?? header.offsets;
+export function lastChangeIn({ answers }: JournalState): Answer | undefined {
+  return [...answers.values()].findLast((answer) => answer.offsets);
+}
+
+export function lastOffsetsIn(journal: JournalState): Offsets {
+  return lastChangeIn(journal)?.offsets ?? journal.header.offsets;
+}
+
+export function differsInZ(origins: readonly Vector[], board: Offsets): boolean {
+  return origins.slice(0, BOARD_SYSTEMS).some((own, index) => Math.abs(own[Z] - board.origins[index][Z]) > SAME_OFFSET);
 }
 
 /** Whether a zero has been set, on any of `axes`, since the journal last saw the board's offsets. */
@@ -75,13 +83,14 @@ export function vouchForPosition(
  */
 export function vouchForOffsets(
   ahead: Replay,
-  began: Offsets,
+  { began, ignoresZ }: { readonly began: Offsets; readonly ignoresZ: boolean },
   connection: Connection,
   { offsets }: Standing,
   line: number,
 ): void {
   const axes = axesOf(connection.profile);
-  const same = (a: Vector, b: Vector): boolean => (differing(a, b, SAME_OFFSET) & axes) === 0;
+  const same = (a: Vector, b: Vector, on = axes): boolean => (differing(a, b, SAME_OFFSET) & on) === 0;
+  const ofOrigins = ignoresZ ? axes & ~(1 << Z) : axes;
   const expected = [...ahead.origins];
   const changed = new Set(offsets.origins.slice(0, BOARD_SYSTEMS).keys());
   // A reset clears these two and a stop puts back those that the job began with. Others must be the program's own.
@@ -89,7 +98,8 @@ export function vouchForOffsets(
   let lengthKnown = offsets.toolLength === 0 || Math.abs(offsets.toolLength - began.toolLength) <= SAME_OFFSET;
   for (let count = 0; count < LOOK_AHEAD; count++) {
     const { zero, tool } = ahead.course.frame;
-    for (const index of changed) if (same(offsets.origins[index], ahead.origins[index])) changed.delete(index);
+    for (const index of changed)
+      if (same(offsets.origins[index], ahead.origins[index], ofOrigins)) changed.delete(index);
     const rest = subtract(zero.value, offsets.origins[offsets.system - 1]);
     shiftKnown ||= same(offsets.g92, rest.with(Z, rest[Z] - tool.value[Z]));
     lengthKnown ||= Math.abs(offsets.toolLength - tool.value[Z]) <= SAME_OFFSET;

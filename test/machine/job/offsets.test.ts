@@ -54,32 +54,55 @@ describe.each([
   });
 });
 
-test("a stop does not put back the program's own offsets", async () => {
+test("of the program's own offsets, a stop keeps only the tool's length", async () => {
   const shop = new Workshop();
   await shop.run(`G21 G55 G92 X3\nG43.1 Z2\n${SLOT}`, {}, 5, stop);
   await shop.connect();
-  expect(shop.board.profile.offsets).toMatchObject({ system: 1, toolLength: 0, g92: at(0, 0, 0) });
+  expect(shop.board.profile.offsets).toMatchObject({ system: 1, toolLength: 2, g92: at(0, 0, 0) });
 });
 
-test("the program's tool length is not added to a zero that was set without it", async () => {
-  const shop = await shopAfter("G10 L2 P1 Z20");
-  const program = SLOT.replace("\n", " G43.1 Z-20\n");
-  await shop.run(program, {}, 5, stop);
-  const edited = await shop.prepare(`${program}\n`, { fromLine: 5 });
-  expect(edited.cautions).toContainEqual(expect.stringMatching(/20 mm too deep/));
+describe("a new zero after a stop", () => {
+  const WITH_LENGTH = SLOT.replace("\n", " G43.1 Z-20\n");
+  const zeroOnTop = async ({ board }) => {
+    await board.jog({ z: -(await board.status()).position[2] });
+    await board.zero({ z: 0 });
+  };
 
-  await shop.board.jog({ z: 1 });
-  await shop.board.zero({ z: 0 });
-  await expect(shop.prepare(program, { fromLine: 5 })).rejects.toMatchObject({
-    message: expect.stringMatching(/20 mm too deep/),
-    advice: expect.stringContaining("G21 G43.1 Z-20"),
+  test("allows for the program's tool length", async () => {
+    const shop = await shopAfter("G10 L2 P1 Z23");
+    await shop.run(WITH_LENGTH, {}, 5, stop);
+    await zeroOnTop(shop);
+    await shop.run(WITH_LENGTH, { fromLine: 5 });
+    expect(cutsOf(shop).at(-1)).toEqual([100, 0, -1]);
   });
-  const fromTop = await shop.prepare(program, { restart: true });
-  expect(fromTop.cautions).toContainEqual(expect.stringMatching(/20 mm too deep/));
-  await shop.board.run("G21 G43.1 Z-20");
-  await shop.board.zero({ z: 0 });
-  await shop.run(program, { fromLine: 5 });
-  expect(cutsOf(shop).at(-1)).toEqual([100, 0, -1]);
+
+  test("is refused where an alarm had cleared that length", async () => {
+    const shop = await shopAfter("G10 L2 P1 Z20");
+    await shop.run(WITH_LENGTH, {}, 5, () => shop.sim.raiseAlarm(4));
+    await shop.board.unlock();
+    const tooDeep = expect.stringMatching(/20 mm too deep/);
+    expect((await shop.prepare(`${WITH_LENGTH}\n`, { fromLine: 5 })).cautions).toContainEqual(tooDeep);
+
+    await zeroOnTop(shop);
+    const advice = expect.stringContaining("G21 G43.1 Z-20");
+    await expect(shop.prepare(WITH_LENGTH, { fromLine: 5 })).rejects.toMatchObject({ message: tooDeep, advice });
+    expect((await shop.prepare(WITH_LENGTH, { restart: true })).cautions).toContainEqual(tooDeep);
+    await shop.board.run("G21 G43.1 Z-20");
+    await zeroOnTop(shop);
+    await shop.run(WITH_LENGTH, { fromLine: 5 });
+    expect(cutsOf(shop).at(-1)).toEqual([100, 0, -1]);
+  });
+
+  test("is refused in another system than the job's", async () => {
+    const [shop, program] = [await shopAfter("G10 L2 P1 Z9\nG10 L2 P2 X0 Y0 Z6"), `G55 ${SLOT}`];
+    await shop.run(program, {}, 5, stop);
+    await zeroOnTop(shop);
+    await expect(shop.prepare(program, { fromLine: 5 })).rejects.toThrow(/in G54 .* but not in G55/);
+    await shop.board.run("G55");
+    await zeroOnTop(shop);
+    await shop.run(program, { fromLine: 5 });
+    expect(cutsOf(shop).at(-1)).toEqual([100, 0, -1]);
+  });
 });
 
 describe("a zero set at a tool change", () => {
@@ -124,6 +147,63 @@ describe("a zero set at a tool change", () => {
     expect((await change(`T2 M6 G43\n${hole("G54")}${hole("G55")}`, { tools })).depths).toEqual([11, 11.5]);
   });
 
+  test("is set in a system that only the host keeps, through one that is left as it was", async () => {
+    const shop = await shopAfter("G10 L2 P1 Z3");
+    const changeTool = async ({ system }) => {
+      expect(system).toBe("G59.1");
+      await shop.board.jog({ z: 12 - shop.sim.position[2] });
+      await shop.board.zero({ z: 0 });
+    };
+    await shop.run(`G21 M3 S900 G10 L2 P7 X50 Z0\nT2 M6\n${hole("G59.1")}M2`, { operator: { changeTool } });
+    await shop.connect();
+    expect([cutsOf(shop).at(-1), shop.board.profile.offsets.origins[0][2]]).toEqual([[50, 0, 11], 3]);
+  });
+
+  test("counts although it lands on the old value", async () => {
+    const shop = await shopAfter("G43.1 Z30\nG10 L20 P1 Z0");
+    const changeTool = async () => {
+      await shop.board.jog({ z: -shop.sim.position[2] });
+      await shop.board.zero({ z: 0 });
+    };
+    const tools = [{ number: 1, diameter: 3, offset: at(0, 0, 10) }];
+    const { job } = await shop.run(`G21 M3 S900\nT1 M6 G43\n${hole("")}M2`, { operator: { changeTool }, tools });
+    expect([cutsOf(shop).at(-1), job.cautions]).toEqual([[0, 0, -1], [expect.stringMatching(/unless it is zeroed/)]]);
+  });
+
+  test("by a macro goes to the part that the tool is over", async () => {
+    const shop = await shopAfter("G10 L2 P2 X50 Y0 Z8");
+    // It stands for a probe that finds the top of G54's part, with a tool that is 12 mm longer.
+    const macro = "G21 G53 G0 Z12\nG10 L20 P0 Z0";
+    await shop.run(`G21 M3 S900\n${hole("G54")}G0 Z25\nT2 M6\n${hole("G55")}M2`, { toolChange: { macro } });
+    expect(cutsOf(shop).at(-1)).toEqual([50, 0, 8 + 12 - 1]);
+  });
+
+  test("as a length stands in for the table's, from one tool and run to the next", async () => {
+    const shop = new Workshop();
+    const program = `G21 M3 S900\nT1 M6\nG43 H1\n${hole("")}T2 M6\nG43 H2\n${hole("")}G1 X100\nM2`;
+    const options = { toolChange: { macro: "G21 G43.1 Z[#5400 * 10 - 17]" } };
+    await shop.run(program, options);
+    await shop.run(program, options, 15, stop);
+    await expect(shop.prepare(`${program}\n`, { ...options, fromLine: 14 })).rejects.toThrow(/measured as 3/);
+    expect((await shop.run(program, { ...options, resume: true })).job.plan.line).toBe(14);
+    // The tools are -7 and 3 long. The first goes down to Z-1, and the second ends at Z5.
+    expect([Math.min(...cutsOf(shop).map((to) => to[2])), cutsOf(shop).at(-1)]).toEqual([-8, [100, 0, 8]]);
+  });
+
+  test("must be set again if the job was stopped there, and then reaches every system", async () => {
+    const shop = new Workshop();
+    const program = `G21 M3 S900\n${hole("G54")}T2 M6\n${hole("G55")}${hole("G54")}M2`;
+    const zero = async () => {
+      await shop.board.jog({ z: 12.5 - shop.sim.position[2] });
+      await shop.board.zero({ z: 0 });
+    };
+    await shop.run(program, { operator: { changeTool: () => zero().then(() => shop.board.stop()) } });
+    let prompts = 0;
+    const changeTool = async () => (++prompts === 2 ? zero() : undefined);
+    const { error } = await shop.run(program, { operator: { changeTool }, resume: true });
+    expect([error, prompts, cutsOf(shop).at(-1)]).toEqual([undefined, 2, [0, 0, 11]]);
+  });
+
   test("follows a subroutine that changes the tool for each part", async () => {
     const { named, depths } = await change(`o1 sub\nT2 M6\n${hole("")}o1 endsub\nG55\no1 call\nG56\no1 call\n`);
     expect([named, depths]).toEqual([
@@ -144,9 +224,9 @@ describe("a clamp that the program hops by G53", () => {
     expect(heightsOver(shop, 50)).toEqual([40]);
   });
 
-  test("is cleared by a frame", async () => {
+  test.each(["G0 X100", "T2 M6\nG0 X100", "G1 X100"])("with %j is cleared by a frame", async (over) => {
     const shop = new Workshop();
-    await (await shop.prepare(HOP)).frame();
+    await (await shop.prepare(HOP.replace("G0 X100", over), { toolChange: "ignore" })).frame();
     expect(heightsOver(shop, 50)).toEqual([40, 40]);
   });
 
