@@ -45,7 +45,7 @@ export function register(program: Command): void {
     .addOption(new Option("--resume", "go on from where the journal ends").conflicts(["fromLine", "restart"]))
     .option("--from-line <n>", "begin where the program first comes to this line", parseAbove0)
     .option("--restart", "start afresh although --journal holds an unfinished job")
-    .option("--trust-position", "resume although the position may have been lost");
+    .option("--trust-position", "resume although the position or the work zero is in doubt");
   addProgramOptions(command).action(async (path: string, flags: SendFlags) => {
     const { sendJob } = await import("./live/send-job.js");
     await sendJob(path, flags);

@@ -100,6 +100,8 @@ export async function prepare(connection: Connection, given: Source | string, op
   const asksFirst = takeup?.replay.next?.kind === "tool-change" && (options.toolChange ?? "manual") === "manual";
   const zeroAgain = asksFirst && rezeroed === true;
   if (zeroAgain) cautions.push(ZERO_AGAIN);
+  else if (takeup?.undoesZero)
+    cautions.push("the Z zero that was set since the job stopped is taken back for the macro");
   if (survey.toolChange && toolChange !== "ignore" && survey.tools.systems.size > 1) {
     const names = [...survey.tools.systems].sort().map(systemName).join(" and ");
     cautions.push(`a Z zero set at a tool change moves ${names} alike, so they must have been zeroed with one tool`);

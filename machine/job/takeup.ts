@@ -73,7 +73,8 @@ export function fromJournal(situation: Situation, journal: JournalState, goal: G
   if (!asItBegan) {
     const { replay } = replayTo(situation, journal.header, journal.answers, done);
     // A change zeroes Z anew, and tells the new tool's length by how far the old zero moves.
-    const changes = takeup.replay.next?.kind === "tool-change" && options.toolChange !== "ignore";
+    const changes =
+      takeup.replay.next?.kind === "tool-change" && options.toolChange !== "ignore" && options.toolChange !== "board";
     undoesZero = changes && differsInZ(replay.origins, standing.offsets);
     const { offsets } = journal.header;
     vouchForOffsets(replay, { began: offsets, ignoresZ: changes }, connection, standing, line);
