@@ -1,32 +1,16 @@
 // Times `send` into real firmware at real speed, beside an ideal sender that streams the file as it is written.
 //   node bench/wire.js EMULATOR FIRMWARE.hex MACHINE.txt JOB...
-// The emulator is run as in timing.js, and as `EMULATOR FIRMWARE.hex --link PATH`, which serves a serial port at
+// The emulator is also run as `EMULATOR FIRMWARE.hex --link PATH`, which serves a serial port at
 // PATH until SIGTERM. Its last line of JSON must also hold `steps` and `bytesLost`.
-import { execFileSync, spawn } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { spawn } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout } from "node:timers/promises";
 import { connect } from "../dist/machine/index.js";
-import { beside } from "./measure.js";
+import { emulator, feed, firmware, folder, jobs, kerfline, resultOf, settings } from "./emulator.js";
 
-const [emulator, firmware, machine, ...jobs] = process.argv.slice(2);
-if (jobs.length === 0) {
-  console.error("usage: node bench/wire.js EMULATOR FIRMWARE.hex MACHINE.txt JOB...");
-  process.exit(2);
-}
-
-const settings = readFileSync(machine, "utf8").match(/^\$\d+=[\d.]+/gm);
-const folder = mkdtempSync(join(tmpdir(), "kerfline-wire-"));
-const run = (file, args) => execFileSync(file, args, { encoding: "utf8", maxBuffer: 2 ** 28, stdio: "pipe" });
-const resultOf = (output) => JSON.parse(output.trim().split("\n").at(-1));
-
-function asWritten(job) {
-  const feed = join(folder, "feed.nc");
-  writeFileSync(feed, `${settings.join("\n")}\n${readFileSync(job, "latin1").replaceAll("\r", "")}\nG4P0\n`, "latin1");
-  return resultOf(run(emulator, [firmware, "--feed", feed]));
-}
+const asWritten = (job) => feed(`${readFileSync(job, "latin1").replaceAll("\r", "")}\n`);
 
 async function sent(job) {
   const port = join(folder, `${basename(job)}.tty`);
@@ -39,7 +23,7 @@ async function sent(job) {
     await board.close();
     const unattended = ["--yes", "--tool-change", "ignore", "--pause", "continue"];
     const journal = ["--journal", join(folder, "journal"), "--restart"];
-    run(process.execPath, [beside("../dist/cli/main.js"), "send", job, "--port", port, ...unattended, ...journal]);
+    kerfline("send", job, "--port", port, ...unattended, ...journal);
   } finally {
     child.kill();
   }
@@ -57,4 +41,3 @@ for (const job of jobs) {
     process.exitCode = 1;
   }
 }
-rmSync(folder, { recursive: true });

@@ -118,6 +118,11 @@ export function isMove(action: Action): action is Move {
   return action.kind === "feed" || action.kind === "rapid" || action.kind === "arc" || action.kind === "probe";
 }
 
+/** The code that aimed a move in machine coordinates, if one did. */
+export function viaOf(move: Move): StraightMove["via"] {
+  return move.kind === "rapid" || move.kind === "feed" ? move.via : undefined;
+}
+
 /** The offsets that a board holds, in machine coordinates. */
 export interface Offsets {
   /** G54 first. Systems that are left out are at machine zero. */

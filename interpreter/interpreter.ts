@@ -17,7 +17,7 @@ import { type Lines, MAX_LINE_BYTES } from "./lines.js";
 import { Parameters, type ParameterValue } from "./parameters.js";
 import { preset } from "./presets.js";
 import { Block } from "./reading/block.js";
-import { OPEN_COMMENT, SEMICOLON } from "./reading/comments.js";
+import { applySilences, OPEN_COMMENT, SEMICOLON } from "./reading/comments.js";
 import { Expressions } from "./reading/expressions.js";
 import { Reader } from "./reading/reader.js";
 import { END, Scanner } from "./reading/scanner.js";
@@ -206,19 +206,12 @@ export class Interpreter implements Iterable<Action> {
     const { lines } = this.scanner;
     if (lines.tooLong) return this.stop(LANGUAGE_RULES.limit, `this line is longer than ${MAX_LINE_BYTES} bytes`);
     if (block.hasCode) this.endings.seen = "code";
-    if (block.comments !== undefined) this.applySilences();
+    if (block.comments !== undefined) applySilences(block.comments, this.log, this.run.scope.file, this.run.line);
     if (block.mistake !== undefined)
       this.endings.endedInMidWord = endsInMidWord(lines, block.mistake, block.mistakePlace);
     const ran = this.executor.execute();
     if (this.executor.halted) this.done = true;
     else this.spend((ran ? 0 : STEPS.failure) + (block.comments?.length ?? 0) * STEPS.comment);
-  }
-
-  private applySilences(): void {
-    const { line, scope } = this.run;
-    for (const comment of this.block.comments ?? []) {
-      if (comment.kind === "silence") this.log.silence(scope.file, line + comment.linesAhead, comment.rules);
-    }
   }
 
   private runOWord(): void {

@@ -4,7 +4,7 @@ import type { Limits } from "../limits.js";
 import type { Lines } from "../lines.js";
 import { Parameters } from "../parameters.js";
 import { Block } from "../reading/block.js";
-import { OPEN_COMMENT, readComment, SEMICOLON } from "../reading/comments.js";
+import { applySilences, OPEN_COMMENT, readComment, SEMICOLON } from "../reading/comments.js";
 import { Expressions } from "../reading/expressions.js";
 import { Reader } from "../reading/reader.js";
 import { END, Scanner } from "../reading/scanner.js";
@@ -64,9 +64,7 @@ export class Proofreader {
     if (lines.tooLong || NOT_WORDS.includes(scanner.peek())) return;
     block.clear();
     if (!this.reader.read()) this.readFlow();
-    for (const comment of block.comments ?? []) {
-      if (comment.kind === "silence") this.log.silence(file, line + comment.linesAhead, comment.rules);
-    }
+    if (block.comments) applySilences(block.comments, this.log, file, line);
     const { mistake, mistakePlace } = block;
     if (mistake?.rule !== LANGUAGE_RULES.syntax && mistake?.rule !== LANGUAGE_RULES.repeatedWord) return;
     findings.push({ file, line, column: lines.columnAt(Math.min(mistakePlace, lines.end)), message: mistake.message });

@@ -1,4 +1,5 @@
 import type { Effect } from "../actions.js";
+import type { DiagnosticLog } from "../diagnostics.js";
 import { DEBUG_SWITCH, normalName, type Parameters } from "../parameters.js";
 import type { Scanner } from "./scanner.js";
 
@@ -56,6 +57,12 @@ function closingOf(scanner: Scanner): number {
   }
   const onlyComment = last >= 0 && /^\s*;?\s*$/.test(scanner.lines.text(last + 1, end));
   return onlyComment ? last : scanner.fail("this comment has no closing )");
+}
+
+export function applySilences(comments: readonly Comment[], log: DiagnosticLog, file: string, line: number): void {
+  for (const comment of comments) {
+    if (comment.kind === "silence") log.silence(file, line + comment.linesAhead, comment.rules);
+  }
 }
 
 export function messageOf(comment: Comment & { kind: "message" }, parameters: Parameters): Effect | undefined {

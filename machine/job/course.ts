@@ -1,4 +1,11 @@
-import { type Action, type Answer, type Frame, isMove, type SpindleDirection } from "../../interpreter/actions.js";
+import {
+  type Action,
+  type Answer,
+  type Frame,
+  isMove,
+  type SpindleDirection,
+  viaOf,
+} from "../../interpreter/actions.js";
 import type { State } from "../../interpreter/state.js";
 import { hasAxis, type Vector, X, Y, Z } from "../../interpreter/vector.js";
 
@@ -54,7 +61,7 @@ export class Course {
     if (isMove(action)) {
       const { from, to, feed } = action;
       this.position = to;
-      const inMachine = "via" in action && action.via !== undefined;
+      const inMachine = viaOf(action) !== undefined;
       if (hasAxis(action.axes, Z)) {
         this.parked = inMachine;
         this.zIsWork = !inMachine;

@@ -8,6 +8,9 @@ import { SAME_OFFSET } from "../grbl/passing-offsets.js";
 import { type Profile, travelRange } from "../profile/profile.js";
 import type { Course } from "./course.js";
 
+/** The board gives its position to the nearest step. */
+export const STEP_SLACK = 0.05;
+
 /** Work Zs: the lowest that a rapid may come down to, and the one to cross at. */
 export interface Heights {
   readonly safe: number;

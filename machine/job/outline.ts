@@ -6,7 +6,7 @@ import { Runner } from "./runner.js";
 
 /** Traces the rectangle round a job's cuts, above them and with the spindle off, and comes back. */
 export async function traceOutline(job: Prepared, notice: (text: string) => void): Promise<void> {
-  const { connection, survey, summary, source, standing, options } = job;
+  const { connection, survey, summary, source, standing, options, stockTop } = job;
   const { min, max } = Number.isFinite(survey.low[X]) ? { min: survey.low, max: survey.high } : summary.bounds;
   const interpreter = interpret(source, job.programOptions(standing));
   const runner = new Runner(connection, interpreter, options, standing);
@@ -14,7 +14,6 @@ export async function traceOutline(job: Prepared, notice: (text: string) => void
   const start = standing.position;
   const frame = survey.firstFrame ?? interpreter.state.frame;
   const detour = new Detour(start, frame, connection.profile, at, job.heightsIn(frame)).switchOff().lift();
-  const stockTop = options.stockTop ?? options.profile?.stockTop;
   const inWork = job.takeup !== undefined || survey.isInWork(start[Z] - frame.zero.value[Z], stockTop);
   // A cutter that is not turning must not be fed back into the cut that it was stopped in.
   const staysUp = inWork && detour.end[Z] > start[Z];

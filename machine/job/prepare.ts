@@ -36,6 +36,7 @@ export interface Prepared extends Situation {
   readonly origin: Standing;
   readonly summary: Summary;
   readonly survey: Survey;
+  readonly stockTop: number | undefined;
   /** Work heights: to lift to for a tool change, and for the way to any part of the job. */
   readonly safeZ: number;
   heightsIn(frame: Frame): Heights;
@@ -118,6 +119,7 @@ export async function prepare(connection: Connection, given: Source | string, op
     origin,
     summary,
     survey,
+    stockTop,
     safeZ,
     heightsIn,
     zeroAgain,

@@ -1,10 +1,7 @@
 import { type Action, isMove } from "../../interpreter/actions.js";
 import { differing, hasAxis, type Vector, withAxis, Z } from "../../interpreter/vector.js";
 import type { Course } from "./course.js";
-import type { Detour } from "./detours.js";
-
-/** The board gives its position to the nearest step. */
-const SAME_PLACE = 0.05;
+import { type Detour, STEP_SLACK } from "./detours.js";
 
 /**
  * Keeps the tool above the path until the program needs it lower. Where the program last had it may be deep in the
@@ -45,7 +42,7 @@ export class Rejoin {
       this.done = hasAxis(moves, Z) && (direction !== "off" || to[Z] >= this.at[Z]);
       if (moves === 0) return true;
       // The program may be above the safe height for a reason, such as a clamp.
-      const crosses = (differing(this.at, to, SAME_PLACE) & ~(1 << Z)) !== 0;
+      const crosses = (differing(this.at, to, STEP_SLACK) & ~(1 << Z)) !== 0;
       detour.lift(crosses ? Math.max(from[Z], to[Z]) : undefined);
       if (this.done) detour.reach(to, plungeFeed);
       else detour.cross(to);

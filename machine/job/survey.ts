@@ -1,17 +1,15 @@
-import { type Action, type Frame, isMove } from "../../interpreter/actions.js";
+import { type Action, type Frame, isMove, viaOf } from "../../interpreter/actions.js";
 import { arcExtremes } from "../../interpreter/arc-geometry.js";
 import { hasAxis, type Vector, X, Y, Z } from "../../interpreter/vector.js";
 import type { DryRunObserver } from "../dry-run.js";
 import type { Command } from "../encoder/command.js";
 import { partOf } from "../planner/estimator.js";
 import type { Forecast } from "../planner/forecast.js";
-import type { Heights } from "./detours.js";
+import { type Heights, STEP_SLACK } from "./detours.js";
 import { isCut, ToolSurvey } from "./tool-survey.js";
 
 /** Millimetres above the highest cut and the stock. */
 const MARGIN = 2;
-/** The board gives its position to the nearest step. */
-const SAME_LEVEL = 0.05;
 const NONE: readonly Vector[] = [];
 
 /** What a job must know of its whole program before it starts, gathered during the check. */
@@ -60,7 +58,7 @@ export class Survey implements DryRunObserver {
 
   /** Whether a tool at this work Z is down among the cuts. */
   isInWork(z: number, stockTop = 0): boolean {
-    return z < stockTop - SAME_LEVEL && z < this.cutLevels.highest + SAME_LEVEL;
+    return z < stockTop - STEP_SLACK && z < this.cutLevels.highest + STEP_SLACK;
   }
 
   /** The forecasts for what is left from the first action on. */
@@ -83,7 +81,7 @@ export class Survey implements DryRunObserver {
     if (!isMove(action)) return;
     const { from, to } = action;
     const cuts = action.kind === "feed" || action.kind === "arc";
-    if (hasAxis(action.axes, Z)) this.zIsWork = !("via" in action && action.via);
+    if (hasAxis(action.axes, Z)) this.zIsWork = viaOf(action) === undefined;
     const sideways = cuts && (action.kind === "arc" || from[X] !== to[X] || from[Y] !== to[Y]);
     const bulges = action.kind === "arc" ? arcExtremes(action) : NONE;
     const zero = action.frame.zero.value[Z];

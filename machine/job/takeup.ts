@@ -2,7 +2,7 @@ import type { Action, Answer, Frame, Location } from "../../interpreter/actions.
 import type { Interpreter } from "../../interpreter/interpreter.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
 import type { Source } from "../../interpreter/source.js";
-import type { Vector } from "../../interpreter/vector.js";
+import { type Vector, Z } from "../../interpreter/vector.js";
 import { BoardError, ProgramError } from "../board-error.js";
 import type { Connection, Standing } from "../grbl/connection.js";
 import { InputError } from "../input-error.js";
@@ -13,7 +13,7 @@ import type { JournalState } from "./journal-format.js";
 import type { JobOptions } from "./options.js";
 import { Rejoin } from "./rejoin.js";
 import { type Goal, Replay } from "./replay.js";
-import { differsInZ, vouchForOffsets, vouchForPosition } from "./trust.js";
+import { movedSystems, vouchForOffsets, vouchForPosition } from "./trust.js";
 
 /** A program that has been interpreted up to the place where the machine takes it up. */
 export interface Takeup {
@@ -75,7 +75,7 @@ export function fromJournal(situation: Situation, journal: JournalState, goal: G
     // A change zeroes Z anew, and tells the new tool's length by how far the old zero moves.
     const changes =
       takeup.replay.next?.kind === "tool-change" && options.toolChange !== "ignore" && options.toolChange !== "board";
-    undoesZero = changes && differsInZ(replay.origins, standing.offsets);
+    undoesZero = changes && movedSystems(replay.origins, standing.offsets, 1 << Z).length > 0;
     const { offsets } = journal.header;
     vouchForOffsets(replay, { began: offsets, ignoresZ: changes }, connection, standing, line);
   }

@@ -32,13 +32,11 @@ export const ZERO_AGAIN = "Z has been zeroed since the job stopped, so it must b
  * coordinates, whatever zero the new tool was given.
  */
 export async function changeTool(job: Prepared, runner: Runner, action: Change, changer: Changer): Promise<void> {
-  const { connection, options, safeZ, survey } = job;
+  const { connection, survey } = job;
   const { course } = runner;
   const { system } = course.frame;
-  const detourFrom = (at: Vector, where: Action, frame: Frame = course.frame): Detour =>
-    new Detour(at, frame, connection.profile, where, bothAt(safeZ));
   await changer.untilIdle();
-  const away = detourFrom((await connection.standing()).position, action)
+  const away = detoursOf(job, runner)((await connection.standing()).position, action)
     .switchOff()
     .lift();
   const selected = systemToZero(job, runner, action);
@@ -60,32 +58,53 @@ export async function changeTool(job: Prepared, runner: Runner, action: Change, 
     await changer.untilIdle();
     const after = await connection.ready();
     const change = rezeroed(course.frame, { ...known, after: after.offsets });
-    if (change.zeroed || !mustZero) return goBack(after, change);
+    if (change.zeroed || !mustZero) return goBack(job, runner, action, after, selected, change);
     if (prompts === MOST_PROMPTS) throw new BoardError("refused", ZERO_AGAIN);
     changer.notice(ZERO_AGAIN);
   }
+}
 
-  function goBack(after: Standing, { frame, offsets, measured }: Rezeroed): void {
-    const ceiling = ceilingOf(connection.profile);
-    const moved = subtract(frame.zero.value, course.frame.zero.value);
-    const place = add(course.position, moved);
-    // A longer tool has less room above the work.
-    let z = Math.min(place[Z], Math.max(ceiling, course.position[Z]));
-    // A height that the program never chose in work coordinates does not move with the zero.
-    if (!course.zIsWork && Math.abs(moved[Z]) > SAME_OFFSET)
-      z = course.parked ? Math.max(course.position[Z], after.position[Z]) : after.position[Z];
-    const back = withAxis(place, Z, z);
+function detoursOf(
+  { connection, safeZ }: Prepared,
+  { course }: Runner,
+): (at: Vector, where: Action, frame?: Frame) => Detour {
+  return (at: Vector, where: Action, frame: Frame = course.frame): Detour =>
+    new Detour(at, frame, connection.profile, where, bothAt(safeZ));
+}
 
-    runner.restart(after);
-    runner.answer({ position: back, offsets, ...(measured && { measured }) }, action);
-    const detour = detourFrom(after.position, action, frame)
-      .restoreOrigins(offsets.origins, after.offsets)
-      .restoreFrame();
-    // The tool may be touching the part that it was zeroed on, whose system is not the program's.
-    if (selected !== system) detour.lift(Math.min(safeZ + workZeroOf({ ...offsets, system: selected })[Z], ceiling));
-    runner.lead(detour.getReady(back, course, options.spinUp).actions);
-    runner.rejoin = connection.profile.laser ? undefined : new Rejoin(detour.end, course, detourFrom);
-  }
+/** Gives the program the change's answer, and queues the way back. The board was in `selected` for the change. */
+function goBack(
+  job: Prepared,
+  runner: Runner,
+  action: Change,
+  after: Standing,
+  selected: number,
+  change: Rezeroed,
+): void {
+  const { connection, options, safeZ } = job;
+  const { course } = runner;
+  const { frame, offsets, measured } = change;
+  const detourFrom = detoursOf(job, runner);
+  const ceiling = ceilingOf(connection.profile);
+  const moved = subtract(frame.zero.value, course.frame.zero.value);
+  const place = add(course.position, moved);
+  // A longer tool has less room above the work.
+  let z = Math.min(place[Z], Math.max(ceiling, course.position[Z]));
+  // A height that the program never chose in work coordinates does not move with the zero.
+  if (!course.zIsWork && Math.abs(moved[Z]) > SAME_OFFSET)
+    z = course.parked ? Math.max(course.position[Z], after.position[Z]) : after.position[Z];
+  const back = withAxis(place, Z, z);
+
+  runner.restart(after);
+  runner.answer({ position: back, offsets, ...(measured && { measured }) }, action);
+  const detour = detourFrom(after.position, action, frame)
+    .restoreOrigins(offsets.origins, after.offsets)
+    .restoreFrame();
+  // The tool may be touching the part that it was zeroed on, whose system is not the program's.
+  if (selected !== frame.system)
+    detour.lift(Math.min(safeZ + workZeroOf({ ...offsets, system: selected })[Z], ceiling));
+  runner.lead(detour.getReady(back, course, options.spinUp).actions);
+  runner.rejoin = connection.profile.laser ? undefined : new Rejoin(detour.end, course, detourFrom);
 }
 
 /**

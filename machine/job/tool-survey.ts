@@ -1,7 +1,8 @@
-import { type Action, type Frame, isMove, type Move } from "../../interpreter/actions.js";
+import { type Action, type Frame, isMove, type Move, viaOf } from "../../interpreter/actions.js";
 import { hasAxis, Z } from "../../interpreter/vector.js";
+import type { Of } from "./runner.js";
 
-type ToolChange = Action & { readonly kind: "tool-change" };
+type ToolChange = Of<"tool-change">;
 
 /** The length that a program gives a tool before it cuts. */
 export interface ComingLength {
@@ -66,7 +67,7 @@ export class ToolSurvey {
   private move(move: Move, runs: boolean): void {
     const { change, firstSystems } = this;
     const { system } = move.frame;
-    if ("via" in move && move.via) return;
+    if (viaOf(move)) return;
     if (this.hasChanged && hasAxis(move.axes, Z)) this.systems.add(system);
     if (!isCut(move)) return;
     this.systems.add(system);

@@ -32,16 +32,18 @@ export function lastOffsetsIn(journal: JournalState): Offsets {
   return lastChangeIn(journal)?.offsets ?? journal.header.offsets;
 }
 
-export function differsInZ(origins: readonly Vector[], board: Offsets): boolean {
-  return origins.slice(0, BOARD_SYSTEMS).some((own, index) => Math.abs(own[Z] - board.origins[index][Z]) > SAME_OFFSET);
+/** The numbers of the board's systems that are not at `origins`, on any of `axes`. */
+export function movedSystems(origins: readonly Vector[], board: Offsets, axes: number): number[] {
+  return board.origins
+    .slice(0, BOARD_SYSTEMS)
+    .flatMap((origin, index) => (differing(origin, origins[index], SAME_OFFSET) & axes ? [index + 1] : []));
 }
 
 /** Whether a zero has been set, on any of `axes`, since the journal last saw the board's offsets. */
 export function rezeroedSince(journal: JournalState, { offsets }: Standing, axes = ALL_AXES): boolean {
-  const { origins } = lastOffsetsIn(journal);
-  const apart = (a: Vector, b: Vector): boolean => (differing(a, b, SAME_OFFSET) & axes) !== 0;
-  const moved = offsets.origins.slice(0, BOARD_SYSTEMS).some((origin, index) => apart(origin, origins[index]));
-  return moved || (apart(offsets.g92, ZERO) && apart(offsets.g92, journal.header.offsets.g92));
+  const isNot = (g92: Vector): boolean => (differing(offsets.g92, g92, SAME_OFFSET) & axes) !== 0;
+  const moved = movedSystems(lastOffsetsIn(journal).origins, offsets, axes).length > 0;
+  return moved || (isNot(ZERO) && isNot(journal.header.offsets.g92));
 }
 
 /** Throws unless the board can be believed to know where the tool is. Gives a caution, where that is only likely. */
@@ -93,7 +95,7 @@ export function vouchForOffsets(
   const ofOrigins = ignoresZ ? axes & ~(1 << Z) : axes;
   const expected = [...ahead.origins];
   const changed = new Set(offsets.origins.slice(0, BOARD_SYSTEMS).keys());
-  // A reset clears these two and a stop puts back those that the job began with. Others must be the program's own.
+  // A reset clears these two. Anything else must be what the job began with, or the program's own.
   let shiftKnown = same(offsets.g92, ZERO) || same(offsets.g92, began.g92);
   let lengthKnown = offsets.toolLength === 0 || Math.abs(offsets.toolLength - began.toolLength) <= SAME_OFFSET;
   for (let count = 0; count < LOOK_AHEAD; count++) {

@@ -1,13 +1,12 @@
 import type { Frame, Offsets } from "../../interpreter/actions.js";
 import { systemName } from "../../interpreter/frames.js";
-import { BOARD_SYSTEMS } from "../../interpreter/state.js";
 import { differing, show, Z } from "../../interpreter/vector.js";
 import { BoardError } from "../board-error.js";
 import { describeCleared, SAME_OFFSET } from "../grbl/passing-offsets.js";
 import type { JournalState } from "./journal-format.js";
 import type { Situation } from "./takeup.js";
 import type { ToolSurvey } from "./tool-survey.js";
-import { lastChangeIn, lastOffsetsIn, rezeroedSince } from "./trust.js";
+import { lastChangeIn, lastOffsetsIn, movedSystems, rezeroedSince } from "./trust.js";
 
 interface Start extends Situation {
   /** Of an earlier run that did not finish. */
@@ -60,10 +59,7 @@ function cleared({ standing, journal, frame, tools }: Start): Misgiving | undefi
 /** After a stop the board is not in the program's system, so a zero for a new cutter easily goes to another. */
 function otherSystem({ standing, journal, tools }: Start): Misgiving | undefined {
   if (!journal) return undefined;
-  const { origins } = lastOffsetsIn(journal);
-  const zeroed = standing.offsets.origins
-    .slice(0, BOARD_SYSTEMS)
-    .flatMap((origin, index) => (Math.abs(origin[Z] - origins[index][Z]) > SAME_OFFSET ? [index + 1] : []));
+  const zeroed = movedSystems(lastOffsetsIn(journal).origins, standing.offsets, 1 << Z);
   const missed = [...tools.systems].filter((system) => !zeroed.includes(system));
   if (zeroed.length === 0 || missed.length === 0) return undefined;
   const [done, left] = [zeroed, missed].map((systems) => systems.map(systemName).join(" and "));

@@ -1,4 +1,4 @@
-import type { Move } from "../../interpreter/actions.js";
+import { type Move, viaOf } from "../../interpreter/actions.js";
 import { Z } from "../../interpreter/vector.js";
 
 const Z_MASK = 1 << Z;
@@ -19,7 +19,7 @@ export class Height {
     this.from = this.placed && this.basis === workBasis ? move.from[Z] - zero.value[Z] : Number.NaN;
     if (move.axes & Z_MASK && !(this.parked && move.to[Z] === move.from[Z] && move.basis[Z] === this.basis)) {
       // Where a parked tool is over the work depends on offsets that are set anew for every job.
-      this.parked = (move.kind === "rapid" || move.kind === "feed") && move.via !== undefined;
+      this.parked = viaOf(move) !== undefined;
       this.placed = !this.parked;
       this.used ||= this.placed;
     }

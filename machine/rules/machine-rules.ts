@@ -1,4 +1,4 @@
-import { type Action, type Effect, isMove, type Location, type Move } from "../../interpreter/actions.js";
+import { type Action, type Effect, isMove, type Location, type Move, viaOf } from "../../interpreter/actions.js";
 import type { Rule } from "../../interpreter/diagnostics.js";
 import type { Interpreter } from "../../interpreter/interpreter.js";
 import { LANGUAGE_RULES } from "../../interpreter/rules.js";
@@ -74,7 +74,7 @@ export class MachineRules {
 
   private move(move: Move): void {
     const { capability, height, spindle } = this;
-    const via = move.kind === "rapid" || move.kind === "feed" ? move.via : undefined;
+    const via = viaOf(move);
     height.follow(move);
     if (!this.unitsSettled && via !== "G28" && via !== "G30") this.requireUnits(move);
     if (move.kind === "rapid") {

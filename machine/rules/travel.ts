@@ -1,4 +1,4 @@
-import type { ArcMove, Estimate, Location, Move } from "../../interpreter/actions.js";
+import { type ArcMove, type Estimate, type Location, type Move, viaOf } from "../../interpreter/actions.js";
 import { arcExtremes, PLANE_AXES, radiusAt } from "../../interpreter/arc-geometry.js";
 import { AXES, show, Z } from "../../interpreter/vector.js";
 import { type Profile, STOCK_GRBL, travelRange } from "../profile/profile.js";
@@ -104,7 +104,7 @@ class AxisTravel {
     if (value === move.from[axis] && (!named || (this.parked && move.basis[axis] === this.basis))) return;
     if (move.basis[axis] !== this.basis) this.span = this.spanOf(move.basis[axis]);
     // How far a parking place is from the work depends on offsets that are set anew for every job.
-    this.parked = (move.kind === "rapid" || move.kind === "feed") && move.via !== undefined;
+    this.parked = viaOf(move) !== undefined;
     this.reach(value, move, "the move goes to");
   }
 

@@ -5,6 +5,7 @@ import { STOCK_GRBL } from "../../machine/profile/profile.js";
 import { Simulator } from "../../machine/sim/simulator.js";
 
 export const at = (x, y, z) => [x, y, z, 0, 0, 0];
+export const xyz = (vector) => vector.slice(0, 3).map((value) => Number(value.toFixed(2)) + 0);
 
 export function offsetsAt(origin) {
   const origins = Array.from({ length: 6 }, (_, index) =>

@@ -41,7 +41,7 @@ const ROTARY = 4;
 const KIND_SHIFT = 3;
 const LENGTH_SHIFT = 7;
 const KIND_MASK = (1 << (LENGTH_SHIFT - KIND_SHIFT)) - 1;
-const LINEAR_AXES = 3;
+const LINEAR_COUNT = 3;
 const PLANES: readonly Plane[] = ["xy", "xz", "yz"];
 const BLANKS = Array.from({ length: 256 }, (_, length) => " ".repeat(length));
 const NO_SCOPE = { file: "" } as Scope;
@@ -78,7 +78,7 @@ export function pack(parcel: Float64Array, start: number, command: Command): num
   parcel[at++] = flags | (rotary ? ROTARY : 0) | (kind << KIND_SHIFT) | (text.length << LENGTH_SHIFT);
   parcel[at++] = command.tool;
   parcel[at++] = command.feed;
-  for (let axis = 0, axes = rotary ? AXIS_COUNT : LINEAR_AXES; axis < axes; axis++) {
+  for (let axis = 0, axes = rotary ? AXIS_COUNT : LINEAR_COUNT; axis < axes; axis++) {
     parcel[at++] = from[axis];
     parcel[at++] = to[axis];
   }
@@ -102,7 +102,7 @@ export function unpack(parcel: Float64Array, into: Timekeeper): void {
     const tool = parcel[at++];
     const feed = parcel[at++];
     const length = head >> LENGTH_SHIFT;
-    const axes = head & ROTARY ? AXIS_COUNT : LINEAR_AXES;
+    const axes = head & ROTARY ? AXIS_COUNT : LINEAR_COUNT;
     for (let axis = 0; axis < AXIS_COUNT; axis++) {
       from[axis] = axis < axes ? parcel[at++] : 0;
       to[axis] = axis < axes ? parcel[at++] : 0;

@@ -1,12 +1,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { apart } from "../../support/paths.js";
-import { at, HOMED_ROUTER, offsetsAt, ROUTER, Workshop } from "../../support/workshop.js";
+import { at, HOMED_ROUTER, offsetsAt, ROUTER, Workshop, xyz } from "../../support/workshop.js";
 
 const OPENING = "G21 G90 S9000 M3\nG0 Z5\nX0 Y0\nG1 Z-1 F600\n";
 /** 200 moves of a second each, from line 5 on. */
 const ZIGZAG = `${OPENING}${Array.from({ length: 200 }, (_, row) => `X${row % 2 ? 0 : 10} Y${(row + 1) / 10}`).join("\n")}\nG0 Z5\nM2\n`;
-const xyz = (vector) => vector.slice(0, 3).map((value) => Number(value.toFixed(2)) + 0);
 
 test("a job ends when the machine has, with nothing lost and nothing left running", async () => {
   const shop = new Workshop({ profile: { ...ROUTER, offsets: offsetsAt([100, 50, -20]) } });

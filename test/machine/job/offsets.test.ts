@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { at, offsetsAt, Workshop } from "../../support/workshop.js";
+import { at, offsetsAt, Workshop, xyz } from "../../support/workshop.js";
 
-const xyz = (vector) => vector.slice(0, 3).map((value) => Number(value.toFixed(2)) + 0);
 const cutsOf = (shop) => shop.travels.filter(({ kind }) => kind === "feed").map(({ to }) => xyz(to));
 /** Line 5 takes 10 s. */
 const SLOT = "G21 G90 M3 S9000\nG0 Z5\nX0 Y0\nG1 Z-1 F600\nX100\nG0 Z5\nM2";

@@ -2,10 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../../scratch.js";
-import { at, HOMED_ROUTER, ROUTER, Workshop } from "../../support/workshop.js";
+import { at, HOMED_ROUTER, ROUTER, Workshop, xyz } from "../../support/workshop.js";
 
 const POCKET = readFileSync("fixtures/journals/pocket.ngc", "utf8");
-const xyz = (vector) => vector.slice(0, 3).map((value) => Number(value.toFixed(2)) + 0);
 const stepsOf = (shop) => shop.travels.map(({ kind, to, spindleOn }) => [kind, ...xyz(to), spindleOn]);
 
 async function stopped(options = {}) {
